@@ -4,7 +4,8 @@ import type { OwnSettings } from "../project/pkgmeta/own-settings.js";
 import { suggestion } from "../suggest.js";
 import { treePathOf } from "../tree/paths.js";
 import type { TreeFile } from "../tree/tree.js";
-import { type FactsOf, type FindingCode, RULES, type Severity } from "./wording.js";
+import { type FactsOf, type FindingCode, RULES } from "./wording/index.js";
+import type { Severity } from "./wording/rule.js";
 
 export interface Finding {
   readonly code: FindingCode;

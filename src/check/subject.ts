@@ -3,7 +3,7 @@ import type { Flavour } from "../addon/flavours.js";
 import type { LoadGraph, LoadNode } from "../addon/load-graph.js";
 import type { FileTree } from "../tree/tree.js";
 import type { Findings, Place } from "./finding.js";
-import type { Exclusion } from "./wording.js";
+import type { Exclusion } from "./wording/loading.js";
 
 /** What a build knows about its tree that the tree itself does not show. */
 export interface Provenance {

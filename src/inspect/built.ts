@@ -3,7 +3,7 @@ import { claimedFlavours } from "../addon/addons.js";
 import type { GameType } from "../addon/flavours.js";
 import { Findings } from "../check/finding.js";
 import type { Provenance } from "../check/subject.js";
-import type { ZipFault } from "../check/wording.js";
+import type { ZipFault } from "../check/wording/loading.js";
 import { tocNamesIn } from "../project/project.js";
 import { addonNameOf } from "../project/project-tocs.js";
 import { readFolder } from "../tree/folder.js";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { claimedFlavours } from "../addon/addons.js";
 import type { Provenance } from "../check/subject.js";
-import type { Exclusion } from "../check/wording.js";
+import type { Exclusion } from "../check/wording/loading.js";
 import { readFolder } from "../tree/folder.js";
 import { isWithinIgnoringCase, topFolderOf } from "../tree/paths.js";
 import { type FileTree, prefixed } from "../tree/tree.js";

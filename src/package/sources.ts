@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Exclusion } from "../check/wording.js";
+import type { Exclusion } from "../check/wording/loading.js";
 import { InputError } from "../errors.js";
 import { type PathMatcher, pathMatcher, patternWarnings } from "../project/path-patterns.js";
 import { type FolderContents, readFolder } from "../tree/folder.js";

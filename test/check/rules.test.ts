@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { RULES } from "../../src/check/wording.js";
+import { RULES } from "../../src/check/wording/index.js";
 import { brief, findingsIn, include, library, script, toc, ui } from "../support/addon.js";
 import { projectRoot } from "../support/cli.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { RULES } from "../../src/check/wording.js";
+import { RULES } from "../../src/check/wording/index.js";
 import { EXTERNAL_KEYS } from "../../src/project/pkgmeta/externals.js";
 import { OWN_KEYS } from "../../src/project/pkgmeta/own-settings.js";
 import { KEYS, parsePkgmeta, readPkgmeta } from "../../src/project/pkgmeta/pkgmeta.js";

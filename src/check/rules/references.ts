@@ -5,7 +5,7 @@ import { type LoadGraph, type LoadNode, routeTo } from "../../addon/load-graph.j
 import { nearest } from "../../suggest.js";
 import { isWithin } from "../../tree/paths.js";
 import { referencePlace, type Subject } from "../subject.js";
-import type { MissingHint } from "../wording.js";
+import type { MissingHint } from "../wording/loading.js";
 import { misreadAsFile } from "./tocs.js";
 
 /** A misspelling beside it, the same name without its extension, or the one file of that name elsewhere. */

@@ -14,7 +14,7 @@ import { nearest } from "../../suggest.js";
 import { decodeByteString, detectWideEncoding } from "../../tree/text.js";
 import type { Findings } from "../finding.js";
 import type { Subject } from "../subject.js";
-import type { LineFault } from "../wording.js";
+import type { LineFault } from "../wording/loading.js";
 import { checkInterfaceValues } from "./interface.js";
 
 const SUFFIXES = [

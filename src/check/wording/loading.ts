@@ -1,14 +1,5 @@
-import { LIMITS, mebibytes } from "../limits.js";
-
-export type Severity = "error" | "warning";
-
-interface Rule<Facts> {
-  readonly severity: Severity;
-  readonly word: (facts: Facts) => readonly [message: string, fix: string];
-}
-
-const error = <Facts>(word: Rule<Facts>["word"]): Rule<Facts> => ({ severity: "error", word });
-const warning = <Facts>(word: Rule<Facts>["word"]): Rule<Facts> => ({ severity: "warning", word });
+import { LIMITS, mebibytes } from "../../limits.js";
+import { error, warning } from "./rule.js";
 
 /** Why a file that exists is not in the package. */
 export type Exclusion = { readonly by: "ignore"; readonly pattern: string } | { readonly by: "untracked" | "hidden" };
@@ -88,8 +79,8 @@ const ZIP_FAULTS = {
 } as const;
 export type ZipFault = keyof typeof ZIP_FAULTS;
 
-/** Every rule, with its default severity and its words. The codes are public and never change. */
-export const RULES = {
+/** Faults in what the client finds and loads. */
+export const LOADING_RULES = {
   "file-missing": error((f: { written: string; hint: MissingHint }) => [
     `${f.written} does not exist`,
     missingFix(f.hint),
@@ -211,6 +202,3 @@ export const RULES = {
     ];
   }),
 } as const;
-
-export type FindingCode = keyof typeof RULES;
-export type FactsOf<Code extends FindingCode> = Parameters<(typeof RULES)[Code]["word"]>[0];
