@@ -1,20 +1,17 @@
-import { loadGraphs } from "../addon/load-graph.js";
 import { pruneTree } from "../addon/prune.js";
-import { checkTree } from "../check/check.js";
 import { CheckError, type Finding, Findings, isError } from "../check/finding.js";
-import type { Provenance } from "../check/subject.js";
-import { InputError, UsageError } from "../errors.js";
+import type { MergeMode } from "../merge/modes.js";
 import type { Variant } from "../publish/release.js";
 import type { FileTree } from "../tree/tree.js";
-import { assemble, existingOutput, packageContents, provenanceOf } from "./assemble.js";
+import { assemble, existingOutput, provenanceOf } from "./assemble.js";
+import { type CheckContext, checkMergedVariants, checkVariants, isChecked } from "./check-variants.js";
 import type { Ingredients } from "./ingredients.js";
-import { chooseLibraries, type LibraryChoice } from "./libraries.js";
+import type { LibraryChoice } from "./libraries.js";
 import { type NameTemplates, zipNames } from "./names.js";
-import { VARIANTS } from "./options.js";
 import type { Recipe } from "./recipe.js";
-import { stripLibraries } from "./steps/nolib.js";
-import { standaloneLibraries } from "./steps/standalone-libs.js";
+import { requireSensibleInput } from "./sensible-input.js";
 import type { ReadyListener } from "./steps/text.js";
+import { type VariantTrees, variantTrees } from "./variants.js";
 
 export interface FilesOpened {
   readonly flavour: string;
@@ -46,109 +43,29 @@ export interface Plan {
   readonly findings: readonly Finding[];
 }
 
+type Merged = Pick<PlannedVariant, "tree" | "opened" | "lineMap">;
+
 /** Faults after which the output is not what the author wrote, so that `--no-check` does not excuse them. */
 const STOPS_UNCHECKED_BUILD = /^(interface-|block-(unclosed|misspelt|needs-game))/;
 
-function requireSensibleInput(
-  { tocs, interfaces, splitsTocs, game, options, project }: Recipe,
-  { own, sources }: Ingredients,
-): void {
-  const [first] = tocs.keys();
-  const file = first?.file.origin;
-  if (interfaces.length === 0) {
-    throw game.type
-      ? new InputError(`no TOC has an Interface number for ${game.type}`, { file, fix: "Add one, or leave out -g." })
-      : new InputError("no TOC has a plain ## Interface line", {
-          file,
-          fix: "Add one, split the TOC with -S, or choose a game with -g.",
-        });
-  }
-  if (splitsTocs && [...tocs.values()].every(({ base, typed }) => typed.size === 0 && base.length <= 1)) {
-    throw new InputError("TOC splitting is on, but no TOC has more than one Interface number", {
-      file,
-      fix: "Add ## Interface-… lines, or leave out -S and enable-toc-creation.",
-    });
-  }
-  if (options.skipCopy) {
-    if (options.keepExisting || options.skipZip) return;
-    throw new UsageError("without the project's files, the zip would have no TOC", {
-      fix: "Use -c together with -o or -z.",
-    });
-  }
-  if (own.size > 0 && [...tocs.keys()].some(({ path }) => sources.shipped.has(path))) return;
-  const exclusion = sources.excluded().get(first?.path ?? "");
-  throw exclusion?.by === "ignore"
-    ? new InputError(`the ignore pattern "${exclusion.pattern}" leaves the package without a TOC`, {
-        file: project.pkgmeta.file,
-        fix: "Narrow the pattern.",
-      })
-    : new InputError("the TOC is not under version control, so the package would have none", {
-        file,
-        fix: "Add the addon's files to the repository.",
-      });
+function stopOnErrors(findings: Findings, { project }: Recipe): void {
+  if (findings.list().some(isError)) throw new CheckError(findings.list(), project.root);
 }
 
-function wantedVariants({ options, project }: Recipe): { wanted: Variant[]; nolibIsOptional: boolean } {
-  const { createsNolib, externals } = project.pkgmeta;
-  const unknown = options.variants?.find((variant) => !VARIANTS.includes(variant));
-  if (unknown !== undefined || options.variants?.length === 0)
-    throw new UsageError(`"${unknown ?? ""}" is not a variant`, { fix: `Choose from ${VARIANTS.join(", ")}.` });
-  if (options.variants)
-    return { wanted: VARIANTS.filter((variant) => options.variants?.includes(variant)), nolibIsOptional: false };
-  // Without its externals, the full zip is nearly the nolib one.
-  const both = createsNolib && !(options.skipExternals && externals.length > 0);
-  return { wanted: both ? ["full", "nolib"] : ["full"], nolibIsOptional: true };
+/** What was found while the sources were read. */
+function findingsInSources(recipe: Recipe, { notes }: Ingredients): Findings {
+  const findings = new Findings(recipe.project.root, recipe.severities);
+  const found = [...recipe.findings.list(), ...notes.findings.list()];
+  const stopping = found.filter((finding) => isError(finding) && STOPS_UNCHECKED_BUILD.test(finding.code));
+  for (const finding of isChecked(recipe) ? found : stopping) findings.include(finding);
+  if (stopping.length > 0) stopOnErrors(findings, recipe);
+  return findings;
 }
 
-function variantTrees(
-  recipe: Recipe,
-  ingredients: Ingredients,
-  full: FileTree,
-): { trees: Map<Variant, FileTree>; libraries?: LibraryChoice } {
-  const { wanted, nolibIsOptional } = wantedVariants(recipe);
-  const trees = new Map<Variant, FileTree>(wanted.includes("full") ? [["full", full]] : []);
-  if (wanted.length === trees.size) return { trees };
-  const graphs = loadGraphs(full);
-  const choice = chooseLibraries(recipe, full, graphs, [...packageContents(ingredients).keys()]);
-  if (choice.libraries.every(({ kept }) => kept)) {
-    recipe.warn({
-      message: "there are no libraries to leave out",
-      fix: "List them under externals or addonsmith.libs.",
-    });
-    if (nolibIsOptional) return { trees };
-  }
-  if (wanted.includes("nolib")) trees.set("nolib", stripLibraries(full, graphs, choice.libraries));
-  if (wanted.includes("libs")) trees.set("libs", standaloneLibraries(full, graphs, choice.libraries, recipe));
-  return { trees, libraries: choice };
-}
-
-/** Makes and checks every variant. `onReady` hears of each file that will be zipped. */
-export async function planBuild(
-  recipe: Recipe,
-  ingredients: Ingredients,
-  templates: NameTemplates,
-  onReady?: ReadyListener,
-): Promise<Plan> {
-  const { options, project, severities } = recipe;
-  const checks = options.check !== false && !(options.skipCopy && !options.keepExisting);
-  const findings = new Findings(project.root, severities);
-  const early = [...recipe.findings.list(), ...ingredients.notes.findings.list()];
-  const stops = (finding: Finding): boolean => isError(finding) && STOPS_UNCHECKED_BUILD.test(finding.code);
-  for (const finding of checks ? early : early.filter(stops)) findings.include(finding);
-  const stopOnErrors = (): void => {
-    if (findings.list().some(isError)) throw new CheckError(findings.list(), project.root);
-  };
-  if (early.some(stops)) stopOnErrors();
-  requireSensibleInput(recipe, ingredients);
-
-  const provenance = provenanceOf(recipe, ingredients);
-  const full = assemble(recipe, ingredients, options.keepExisting ? existingOutput(recipe) : undefined);
-  const { trees, libraries } = variantTrees(recipe, ingredients, full);
-  const provenanceFor = (variant: Variant): Provenance =>
-    variant === "full" ? provenance : { ...provenance, unfetched: [], allowsUnused: true };
-
+function pruneVariants(given: VariantTrees, findings: Findings): { trees: VariantTrees; pruned: Pruned[] } {
+  const trees = new Map<Variant, FileTree>();
   const pruned = new Map<string, Pruned>();
-  for (const [variant, tree] of options.prune ? trees : []) {
+  for (const [variant, tree] of given) {
     const result = pruneTree(tree);
     for (const { file, line, written } of result.pruned) {
       const place = findings.locate({ path: file, file: tree.get(file), line });
@@ -156,34 +73,54 @@ export async function planBuild(
     }
     trees.set(variant, result.tree);
   }
+  return { trees, pruned: [...pruned.values()] };
+}
 
-  const announce = (tree: FileTree): void => {
-    if (onReady) tree.forEach(onReady);
-  };
-  if (!options.merge) trees.forEach(announce);
-  for (const [variant, tree] of checks ? trees : []) {
-    options.onProgress?.(`Checking the ${variant} package`);
-    await checkTree(tree, provenanceFor(variant), findings);
-  }
-  stopOnErrors();
-
-  const variants: PlannedVariant[] = [];
+async function mergeVariants(
+  trees: VariantTrees,
+  mode: MergeMode,
+  context: CheckContext,
+  onReady: ReadyListener,
+): Promise<Map<Variant, Merged>> {
+  const { mergeTree } = await import("../merge/merge.js");
+  const results = new Map<Variant, Merged>();
   for (const [variant, tree] of trees) {
-    const names = zipNames(templates, recipe, variant);
-    if (!options.merge) variants.push({ variant, ...names, tree, opened: [], lineMap: undefined });
-    else {
-      const { mergeTree } = await import("../merge/merge.js");
-      const { warnings, ...merged } = await mergeTree(tree, { mode: options.merge });
-      warnings.forEach(recipe.warn);
-      announce(merged.tree);
-      // Warnings were given for the sources, where they can be mended.
-      const after = checks
-        ? await checkTree(merged.tree, provenanceFor(variant), new Findings(project.root, severities))
-        : [];
-      for (const finding of after.filter(isError)) findings.include(finding);
-      variants.push({ variant, ...names, ...merged });
-    }
+    const { warnings, ...merged } = await mergeTree(tree, { mode });
+    warnings.forEach(context.recipe.warn);
+    merged.tree.forEach(onReady);
+    results.set(variant, merged);
   }
-  stopOnErrors();
-  return { variants, libraries, pruned: [...pruned.values()], findings: findings.list() };
+  await checkMergedVariants(new Map(Array.from(results, ([variant, { tree }]) => [variant, tree])), context);
+  return results;
+}
+
+/** Makes and checks every variant. `onReady` hears of each file that will be zipped. */
+export async function planBuild(
+  recipe: Recipe,
+  ingredients: Ingredients,
+  templates: NameTemplates,
+  onReady: ReadyListener = () => {},
+): Promise<Plan> {
+  const { keepExisting, prune, merge } = recipe.options;
+  const findings = findingsInSources(recipe, ingredients);
+  requireSensibleInput(recipe, ingredients);
+
+  const full = assemble(recipe, ingredients, keepExisting ? existingOutput(recipe) : undefined);
+  const { trees: unpruned, libraries } = variantTrees(recipe, ingredients, full);
+  const { trees, pruned } = prune ? pruneVariants(unpruned, findings) : { trees: unpruned, pruned: [] };
+  if (!merge) for (const tree of trees.values()) tree.forEach(onReady);
+
+  const context = { recipe, provenance: provenanceOf(recipe, ingredients), findings };
+  await checkVariants(trees, context);
+  stopOnErrors(findings, recipe);
+
+  const merged = merge ? await mergeVariants(trees, merge, context, onReady) : undefined;
+  stopOnErrors(findings, recipe);
+
+  const variants = Array.from(trees, ([variant, tree]) => ({
+    variant,
+    ...zipNames(templates, recipe, variant),
+    ...(merged?.get(variant) ?? { tree, opened: [], lineMap: undefined }),
+  }));
+  return { variants, libraries, pruned, findings: findings.list() };
 }

@@ -1,0 +1,49 @@
+import { loadGraphs } from "../addon/load-graph.js";
+import { UsageError } from "../errors.js";
+import type { Variant } from "../publish/release.js";
+import type { FileTree } from "../tree/tree.js";
+import { packageContents } from "./assemble.js";
+import type { Ingredients } from "./ingredients.js";
+import { chooseLibraries, type LibraryChoice } from "./libraries.js";
+import { VARIANTS } from "./options.js";
+import type { Recipe } from "./recipe.js";
+import { stripLibraries } from "./steps/nolib.js";
+import { standaloneLibraries } from "./steps/standalone-libs.js";
+
+/** In the order full, nolib, libs. */
+export type VariantTrees = ReadonlyMap<Variant, FileTree>;
+
+function wantedVariants({ options, project }: Recipe): { wanted: Variant[]; nolibIsOptional: boolean } {
+  const { createsNolib, externals } = project.pkgmeta;
+  const unknown = options.variants?.find((variant) => !VARIANTS.includes(variant));
+  if (unknown !== undefined || options.variants?.length === 0)
+    throw new UsageError(`"${unknown ?? ""}" is not a variant`, { fix: `Choose from ${VARIANTS.join(", ")}.` });
+  if (options.variants)
+    return { wanted: VARIANTS.filter((variant) => options.variants?.includes(variant)), nolibIsOptional: false };
+  // Without its externals, the full zip is nearly the nolib one.
+  const both = createsNolib && !(options.skipExternals && externals.length > 0);
+  return { wanted: both ? ["full", "nolib"] : ["full"], nolibIsOptional: true };
+}
+
+/** Derives the wanted variants from the full package. */
+export function variantTrees(
+  recipe: Recipe,
+  ingredients: Ingredients,
+  full: FileTree,
+): { trees: VariantTrees; libraries?: LibraryChoice } {
+  const { wanted, nolibIsOptional } = wantedVariants(recipe);
+  const trees = new Map<Variant, FileTree>(wanted.includes("full") ? [["full", full]] : []);
+  if (wanted.length === trees.size) return { trees };
+  const graphs = loadGraphs(full);
+  const choice = chooseLibraries(recipe, full, graphs, [...packageContents(ingredients).keys()]);
+  if (choice.libraries.every(({ kept }) => kept)) {
+    recipe.warn({
+      message: "there are no libraries to leave out",
+      fix: "List them under externals or addonsmith.libs.",
+    });
+    if (nolibIsOptional) return { trees };
+  }
+  if (wanted.includes("nolib")) trees.set("nolib", stripLibraries(full, graphs, choice.libraries));
+  if (wanted.includes("libs")) trees.set("libs", standaloneLibraries(full, graphs, choice.libraries, recipe));
+  return { trees, libraries: choice };
+}
