@@ -8,6 +8,8 @@ import { decodeEntities, type XmlFault, xmlFault } from "./xml-syntax.js";
 export interface XmlElement {
   /** In lower case and without a namespace prefix, as the client compares it. */
   readonly name: string;
+  /** As in the file, with any prefix. */
+  readonly writtenName: string;
   readonly line: number;
   readonly start: number;
   readonly end: number;
@@ -74,6 +76,7 @@ function elementsOf(nodes: readonly ParsedNode[], text: string, lineAt: (offset:
     const contentStart = start + opening.length;
     return {
       name: tag.slice(tag.indexOf(":") + 1).toLowerCase(),
+      writtenName: /^<([^\s/>]+)/.exec(opening)?.[1] ?? tag,
       line: lineAt(start),
       start,
       end,
@@ -129,13 +132,26 @@ export function parseUiXml(text: string): UiXml {
 
 export const uiXmlOf = perFile((file) => parseUiXml(file.text()));
 
+/** Lua between an element's tags, as a byte string. */
+export interface EmbeddedLua {
+  readonly source: string;
+  /** The line of the file on which `source` starts. */
+  readonly line: number;
+}
+
+/** The Lua in one element, unless it is blank. `text` is the whole file's byte string. */
+export function luaIn(element: XmlElement, text: string): EmbeddedLua | undefined {
+  const source = textOf(element, text);
+  const openingTag = text.slice(element.start, element.contentStart);
+  const line = element.line + lineFinder(openingTag)(openingTag.length) - 1;
+  return source.trim() === "" ? undefined : { source, line };
+}
+
 /** The Lua inside an XML file: inline scripts, the handlers under Scripts, and key bindings. */
-export function embeddedLua(element: XmlElement, text: string): { source: string; line: number }[] {
+export function embeddedLua(element: XmlElement, text: string): EmbeddedLua[] {
   return element.children.flatMap((child) => {
     const holdsLua = child.name === "script" || child.name === "binding" || element.name === "scripts";
     if (!holdsLua || child.children.length > 0) return embeddedLua(child, text);
-    const source = textOf(child, text);
-    const line = child.line + lineFinder(text.slice(child.start, child.contentStart))(child.contentStart) - 1;
-    return source.trim() === "" ? [] : [{ source, line }];
+    return luaIn(child, text) ?? [];
   });
 }

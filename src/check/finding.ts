@@ -4,6 +4,7 @@ import type { OwnSettings } from "../project/pkgmeta/own-settings.js";
 import { suggestion } from "../suggest.js";
 import { treePathOf } from "../tree/paths.js";
 import type { TreeFile } from "../tree/tree.js";
+import { isSilenced } from "./silencing.js";
 import { type FactsOf, type FindingCode, RULES } from "./wording/index.js";
 import type { Severity } from "./wording/rule.js";
 
@@ -18,14 +19,18 @@ export interface Finding {
   readonly fix: string;
   /** The clients on which it shows. Empty if it does not depend on the client. */
   readonly flavours: readonly string[];
+  /** The builds of the game whose data it rests on. Absent if it rests on none. */
+  readonly builds?: readonly string[];
 }
 
-/** Where a fault is. With `file`, the path and line are traced back to its origin. */
+/** Where a fault is. With `file`, the path and line are traced back to its origin, and comments can silence it. */
 export interface Place {
   readonly path: string;
   readonly file?: TreeFile | undefined;
   readonly line?: number | undefined;
   readonly flavour?: string | undefined;
+  /** The build of the game whose data shows the fault. */
+  readonly build?: string | undefined;
 }
 
 export type Severities = ReadonlyMap<string, Severity | "off">;
@@ -39,6 +44,12 @@ export function severitiesOf({ rules, file }: Pick<OwnSettings, "rules"> & { fil
       throw new InputError(`"${severity}" is not a severity`, { file, line, fix: "Write error, warning or off." });
     }),
   );
+}
+
+function merged(earlier: Finding, later: Finding): Finding {
+  const union = (a: readonly string[] = [], b: readonly string[] = []): string[] => [...new Set([...a, ...b])];
+  const builds = union(earlier.builds, later.builds);
+  return { ...earlier, flavours: union(earlier.flavours, later.flavours), ...(builds.length > 0 && { builds }) };
 }
 
 /** Collects findings. One that shows on several clients or in several variants is kept once. */
@@ -58,19 +69,24 @@ export class Findings {
   /** `atMost` softens a fault that the author cannot mend. */
   add<Code extends FindingCode>(code: Code, place: Place, facts: FactsOf<Code>, atMost?: "warning"): void {
     const configured = this.severities.get(code) ?? RULES[code].severity;
-    if (configured === "off") return;
+    if (configured === "off" || (place.file && isSilenced(code, place.path, place.file, place.line))) return;
     const [message, fix] = (RULES[code].word as (facts: FactsOf<Code>) => readonly [string, string])(facts);
     const flavours = place.flavour ? [place.flavour] : [];
-    this.include({ code, severity: atMost ?? configured, ...this.locate(place), message, fix, flavours });
+    this.include({
+      code,
+      severity: atMost ?? configured,
+      ...this.locate(place),
+      message,
+      fix,
+      flavours,
+      ...(place.build && { builds: [place.build] }),
+    });
   }
 
   include(finding: Finding): void {
     const key = [finding.code, finding.file, finding.line, finding.message].join("\n");
     const earlier = this.found.get(key);
-    this.found.set(
-      key,
-      earlier ? { ...earlier, flavours: [...new Set([...earlier.flavours, ...finding.flavours])] } : finding,
-    );
+    this.found.set(key, earlier ? merged(earlier, finding) : finding);
   }
 
   /** Errors first, then by place. */

@@ -20,6 +20,11 @@ export function annotate(findings: readonly Finding[], root: string | undefined)
   if (process.env.GITHUB_ACTIONS) for (const finding of findings) note(annotation(fromHere(finding, root)));
 }
 
+function tagOf({ code, flavours, builds = [] }: Finding): string {
+  const clients = flavours.length > 0 ? `: ${flavours.join(", ")}` : "";
+  return `[${code}${clients}${builds.length > 0 ? `; game data ${builds.join(", ")}` : ""}]`;
+}
+
 /** Findings are the result of `check`, and diagnostics of any other command. */
 export function showFindings(
   findings: readonly Finding[],
@@ -29,7 +34,7 @@ export function showFindings(
   const [write, colors] = as === "result" ? [print, resultColors] : [note, noteColors];
   for (const finding of findings) {
     const label = (isError(finding) ? colors.red : colors.yellow)(finding.severity);
-    const tag = colors.dim(`[${finding.code}${finding.flavours.length > 0 ? `: ${finding.flavours.join(", ")}` : ""}]`);
+    const tag = colors.dim(tagOf(finding));
     write(describeFault(label, { ...fromHere(finding, root), message: `${finding.message} ${tag}` }));
   }
 }
