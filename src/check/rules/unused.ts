@@ -1,9 +1,9 @@
 import { isAbsolute, join } from "node:path";
+import { isBundle } from "../../addon/bundle-names.js";
 import { detectLibraries } from "../../addon/libraries.js";
 import { referencesIn } from "../../addon/references.js";
 import { PathResolver } from "../../addon/resolve.js";
 import { uiXmlOf } from "../../addon/xml.js";
-import { isBundle } from "../../merge/line-map.js";
 import { ancestorsOf, extensionOf, isWithinIgnoringCase, topFolderOf } from "../../tree/paths.js";
 import { detectWideEncoding } from "../../tree/text.js";
 import type { Subject } from "../subject.js";
