@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require("../dist/load.cjs").load("cli.cjs");
+require("../dist/cli.cjs");

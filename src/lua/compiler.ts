@@ -5,14 +5,11 @@ import { type LuaSyntaxFault, LuaVm } from "./vm.js";
 
 type Compile = (source: Uint8Array) => Promise<LuaSyntaxFault | undefined>;
 
-/** Set by the bundler: the script that starts a bundle. Unbundled, there is nothing that a thread could run. */
-declare const BUNDLE_LOADER: string | undefined;
+/** Set by the bundler: the bundle of compiler-thread.ts. Unbundled, there is nothing that a thread could run. */
+declare const COMPILER_THREAD: string | undefined;
 
-function onOwnThread(loader: string): Compile {
-  const worker = new Worker(createRequire(import.meta.url).resolve(loader), {
-    argv: ["compiler-thread"],
-    execArgv: [],
-  });
+function onOwnThread(script: string): Compile {
+  const worker = new Worker(createRequire(import.meta.url).resolve(script), { execArgv: [] });
   const asked: { resolve: (fault: LuaSyntaxFault | undefined) => void; reject: (error: Error) => void }[] = [];
   worker.on("message", (fault: LuaSyntaxFault | undefined) => asked.shift()?.resolve(fault));
   worker.on("error", (error) => {
@@ -39,7 +36,7 @@ const throttle = new Throttle(2 ** 10);
 
 /** Calling this early lets the compiler load while other work goes on. */
 export function startCompiler(): Compile {
-  compile ??= typeof BUNDLE_LOADER === "string" ? onOwnThread(BUNDLE_LOADER) : onThisThread();
+  compile ??= typeof COMPILER_THREAD === "string" ? onOwnThread(COMPILER_THREAD) : onThisThread();
   return compile;
 }
 
