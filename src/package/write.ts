@@ -5,12 +5,15 @@ import { InputError } from "../errors.js";
 import { isCheckout } from "../project/project.js";
 import type { ReleaseZip } from "../publish/release.js";
 import type { Compressor } from "../tree/compressor.js";
+import { Ledger } from "../tree/ledger.js";
+import { accountDuring, ownershipWarnings } from "../tree/ownership.js";
 import { isInsideFolder, realPath, treePathOf } from "../tree/paths.js";
 import { Staging } from "../tree/staging.js";
 import { type FileTree, topFolders } from "../tree/tree.js";
 import { readZip } from "../tree/zip-read.js";
 import { zipTree } from "../tree/zip-write.js";
 import { outputFolders } from "./assemble.js";
+import { accountAfter, judgeEarlierOutput } from "./earlier-output.js";
 import type { Plan } from "./plan.js";
 import type { Recipe } from "./recipe.js";
 
@@ -53,20 +56,31 @@ export async function writeOutput(recipe: Recipe, { variants }: Plan, compressor
   await requireSafeOutput(recipe, folders);
   const staging = new Staging(recipe.releaseDir);
   try {
-    await staging.addFolders(tree, folders);
+    const wanted = await staging.addFolders(tree, folders);
+    const names: string[] = [];
+    const add = (name: string, pieces: readonly Buffer[]): string => {
+      names.push(name);
+      return staging.addFile(name, pieces);
+    };
     const zips: ReleaseZip[] = [];
     for (const planned of variants) {
       const { variant, name, label, lineMap } = planned;
-      if (lineMap) staging.addFile(name.replace(/\.zip$/, ".linemap.json"), [lineMap]);
+      if (lineMap) add(name.replace(/\.zip$/, ".linemap.json"), [lineMap]);
       if (recipe.options.skipZip) continue;
       recipe.options.onProgress?.(`Writing ${name}`);
       const pieces = await zipTree(planned.tree, recipe.fileTime, compressor);
-      await requireWhole(staging.addFile(name, pieces), planned.tree);
+      await requireWhole(add(name, pieces), planned.tree);
       const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
       const sha256 = pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
       zips.push({ variant, name, label, size, sha256 });
     }
-    staging.commit();
+    const ledger = new Ledger(recipe.releaseDir);
+    const verdict = await judgeEarlierOutput(recipe, ledger, { tree, wanted, folders, names });
+    const account = accountAfter(recipe, ledger, tree, wanted);
+    ledger.save(folders, accountDuring(verdict, account));
+    staging.commit(verdict);
+    ledger.save(folders, account);
+    ownershipWarnings(recipe.releaseDir, verdict).forEach(recipe.warn);
     return zips;
   } finally {
     staging.dispose();

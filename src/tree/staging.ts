@@ -1,9 +1,12 @@
-import { closeSync, existsSync, mkdirSync, openSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, lstatSync, mkdirSync, openSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fsExtra from "fs-extra";
 import { asInputError, errorCode } from "../errors.js";
 import { temporaryNameFor } from "./atomic-write.js";
 import { breather } from "./breather.js";
+import { digestOf } from "./ledger.js";
+import { keptPathFor, type Verdict } from "./ownership.js";
+import { ancestorsOf } from "./paths.js";
 import type { FileTree } from "./tree.js";
 
 function isRunning(pid: number): boolean {
@@ -55,34 +58,55 @@ export class Staging {
     });
   }
 
-  /** Each of `folders` is replaced by what the tree has under that name, which may be nothing. */
-  async addFolders(tree: FileTree, folders: readonly string[]): Promise<void> {
+  /** Each of `folders` is replaced by what the tree has under that name, which may be nothing. Returns the digests. */
+  async addFolders(tree: FileTree, folders: readonly string[]): Promise<Map<string, string>> {
     const breathe = breather();
     const made = new Set<string>();
+    const digests = new Map<string, string>();
     for (const name of folders) this.names.add(name);
     for (const [path, file] of tree) {
       this.writing(path, (staged) => {
         if (!made.has(dirname(staged))) mkdirSync(dirname(staged), { recursive: true });
         made.add(dirname(staged));
-        writeFileSync(staged, file.read());
+        const bytes = file.read();
+        writeFileSync(staged, bytes);
+        digests.set(path, digestOf(bytes));
       });
       await breathe();
     }
+    return digests;
   }
 
-  commit(): void {
+  commit({ setAside, staying }: Pick<Verdict, "setAside" | "staying">): void {
+    for (const path of setAside) this.move(join(this.folder, path), join(this.folder, keptPathFor(this.folder, path)));
+    const [stays, shared] = [new Set(staying), new Set(staying.flatMap(ancestorsOf))];
+    const clear = (path: string): void => {
+      const target = join(this.folder, path);
+      if (shared.has(path)) for (const name of readdirSync(target)) clear(`${path}/${name}`);
+      else if (!stays.has(path) && existsSync(target)) this.move(target, join(this.holder, "old", path));
+    };
     for (const name of this.names) {
-      const [staged, target] = [join(this.holder, "new", name), join(this.folder, name)];
+      const staged = lstatSync(join(this.holder, "new", name), { throwIfNoEntry: false });
       // A rename replaces a file in one step, but a folder has to be moved aside first.
-      const isFile = existsSync(staged) && fsExtra.statSync(staged).isFile();
-      if (!isFile && fsExtra.lstatSync(target, { throwIfNoEntry: false }))
-        renameSync(target, join(this.holder, "old", name));
-      if (existsSync(staged)) renameSync(staged, target);
+      if (!staged?.isFile()) clear(name);
+      if (staged) this.place(name);
     }
   }
 
   dispose(): void {
     fsExtra.removeSync(this.holder);
+  }
+
+  /** A folder that is still there holds someone's files, so it is filled rather than replaced. */
+  private place(path: string): void {
+    const [staged, target] = [join(this.holder, "new", path), join(this.folder, path)];
+    if (lstatSync(staged).isFile() || !existsSync(target)) this.move(staged, target);
+    else for (const name of readdirSync(staged)) this.place(`${path}/${name}`);
+  }
+
+  private move(from: string, to: string): void {
+    mkdirSync(dirname(to), { recursive: true });
+    renameSync(from, to);
   }
 
   private writing(path: string, write: (staged: string) => void): string {

@@ -1,0 +1,180 @@
+import { lstatSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { VALUE_KEYWORD } from "../addon/keywords.js";
+import { asInputError, InputError } from "../errors.js";
+import { findRepository, openCheckout } from "../project/vcs/open.js";
+import { type Account, digestOf, type Ledger } from "../tree/ledger.js";
+import { type Found, findFiles, isAddonFile, isCurrent, isHidden, judge, type Verdict } from "../tree/ownership.js";
+import { isWithin, topFolderOf } from "../tree/paths.js";
+import { type FileTree, topFolders } from "../tree/tree.js";
+import { readZip } from "../tree/zip-read.js";
+import { finalPath } from "./assemble.js";
+import type { Recipe } from "./recipe.js";
+
+/* Tells what earlier builds left in the release folder from what people put there. */
+
+const GENERATED_CHANGELOG_HEAD = /^# .*\r?\n\r?\n## .* \(\d{4}-\d\d-\d\d\)\r?\n/;
+
+function refusal(file: string, message: string): InputError {
+  return new InputError(message, { file, fix: "Move it away, or choose another release folder with -r." });
+}
+
+async function filesOfZip(path: string): Promise<FileTree> {
+  try {
+    return (await readZip(path)).files;
+  } catch (error) {
+    if (asInputError(error)) return new Map();
+    throw error;
+  }
+}
+
+/** The files of `folder` that a zip holds too, byte for byte; and whether that is all that the zip has there. */
+async function compareWithZip(zip: string, folder: string, found: Found): Promise<{ same: string[]; isAll: boolean }> {
+  const entries = [...(await filesOfZip(zip))].filter(([path]) => isWithin(path, folder));
+  try {
+    const same = entries.filter(([path, file]) => found.has(path) && digestOf(file.read()) === found.get(path));
+    return { same: same.map(([path]) => path), isAll: same.length > 0 && same.length === entries.length };
+  } catch (error) {
+    if (asInputError(error)) return { same: [], isAll: false };
+    throw error;
+  }
+}
+
+/** release.sh keeps no ledger, but its zips say what it made. */
+async function accountFromZips(
+  releaseDir: string,
+  folder: string,
+  found: Found,
+  stale: Account | undefined,
+): Promise<{ account: Account; isComplete: boolean }> {
+  const zips = readdirSync(releaseDir)
+    .filter((name) => name.endsWith(".zip"))
+    .map((name) => ({ path: join(releaseDir, name), stats: lstatSync(join(releaseDir, name)) }))
+    .filter(({ stats }) => stats.isFile())
+    .sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
+  const [made, unsure] = [new Map(stale?.made), new Set(stale?.unsure)];
+  let isComplete = false;
+  for (const zip of zips) {
+    const { same, isAll } = await compareWithZip(zip.path, folder, found);
+    // The zip may also be someone's backup of the folder, artwork and all.
+    for (const path of same) {
+      if (isAddonFile(path) && !stale?.unsure.has(path)) made.set(path, [found.get(path) ?? ""]);
+      else unsure.add(path);
+    }
+    isComplete ||= isAll;
+    if (isAll && same.length === found.size) break;
+  }
+  return { account: { made, unsure }, isComplete };
+}
+
+async function isUnderVersionControl(folder: string): Promise<boolean> {
+  if (!findRepository(folder)) return false;
+  return openCheckout(folder, { offline: true }).then(Boolean, () => true);
+}
+
+interface Survey {
+  readonly folder: string;
+  readonly found: Found;
+  readonly verdict: Verdict;
+  /** `sure`: the ledger, a zip or a generated changelog says so. `likely`: it could also be a copy of the sources. */
+  readonly built: "sure" | "likely" | "unknown" | "no";
+}
+
+async function surveyFolder(
+  recipe: Recipe,
+  folder: string,
+  ledger: Ledger,
+  tree: FileTree,
+  wanted: ReadonlyMap<string, string>,
+): Promise<Survey> {
+  const { releaseDir, project } = recipe;
+  const found = findFiles(releaseDir, folder);
+  const recorded = ledger.accountOf(folder);
+  if (found.size === 0 || isCurrent(recorded, found)) {
+    const verdict = judge(found, { wanted, account: recorded, isComplete: true });
+    return { folder, found, verdict, built: found.size === 0 ? "unknown" : "sure" };
+  }
+
+  const textOf = (path: string): string => (found.get(path) ? readFileSync(join(releaseDir, path), "latin1") : "");
+  const tocs = [...tree].filter(([path]) => /^[^/]+\/[^/]+\.toc$/i.test(path) && found.get(path));
+  if (tocs.some(([path, file]) => textOf(path).search(VALUE_KEYWORD) >= 0 && file.text().search(VALUE_KEYWORD) < 0)) {
+    return { folder, found, verdict: judge(found, { wanted, account: recorded, isComplete: true }), built: "no" };
+  }
+  const { account, isComplete } = await accountFromZips(releaseDir, folder, found, recorded);
+  const verdict = judge(found, { wanted, account, isComplete });
+  const proven = [...verdict.made].filter(([path, digest]) => account.made.get(path)?.includes(digest));
+  if (proven.length > 0 || GENERATED_CHANGELOG_HEAD.test(textOf(`${folder}/CHANGELOG.md`)))
+    return { folder, found, verdict, built: "sure" };
+  const externals = project.pkgmeta.externals.map((external) => finalPath(recipe, external.folder));
+  const isLikely =
+    verdict.made.size > 0 ||
+    tocs.some(([path, file]) => textOf(path).includes("\r\n") === file.text().includes("\r\n")) ||
+    [...found.keys()].every((path) => externals.some((external) => isWithin(path, external)));
+  return { folder, found, verdict, built: isLikely ? "likely" : "unknown" };
+}
+
+/** A folder that no build made is most likely a slip in `-r`, and building into it would mix the two. */
+async function requireBuilt({ releaseDir, options }: Recipe, surveys: readonly Survey[]): Promise<void> {
+  const isAnySure = surveys.some(({ built }) => built === "sure");
+  for (const { folder, found, verdict, built } of surveys) {
+    const target = join(releaseDir, folder);
+    const checkout = [...found.keys()].find((path) => /\/\.(git|svn|hg)$/.test(path));
+    if (checkout) throw refusal(join(releaseDir, checkout, ".."), "is a checkout, and the build would replace it");
+    const isLink = lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink();
+    if (options.releaseDir === undefined || built === "sure" || isLink) continue;
+    if (isAnySure && built !== "no" && !found.has(folder)) continue;
+    const isLikely = built === "likely";
+    const others = [...verdict.setAside, ...(isLikely ? [] : verdict.staying)].filter((path) => !isHidden(path));
+    if (others.length === 0 || (options.keepExisting && built !== "no" && !found.has(folder))) continue;
+    if (!isLikely) throw refusal(target, `was not made by a build, which would replace it (it holds ${others[0]})`);
+    if (await isUnderVersionControl(target))
+      throw refusal(target, "holds files under version control, and the build would replace it");
+  }
+}
+
+async function isEarlierFile(path: string, folders: readonly string[]): Promise<boolean> {
+  if (!lstatSync(path).isFile()) return false;
+  if (!path.endsWith(".zip")) return /^\{"version":\d+,"bundles":/.test(readFileSync(path, "latin1"));
+  const files = await filesOfZip(path);
+  const holdsAddons = [...files.keys()].some((name) => /^[^/]+\/[^/]+\.toc$/i.test(name));
+  return holdsAddons || topFolders(files).some((folder) => folders.includes(folder));
+}
+
+/** What becomes of each file in `folders`, and of any that has one of the `names` of the zips and line maps. */
+export async function judgeEarlierOutput(
+  recipe: Recipe,
+  ledger: Ledger,
+  output: { tree: FileTree; wanted: ReadonlyMap<string, string>; folders: readonly string[]; names: readonly string[] },
+): Promise<Verdict> {
+  const { tree, wanted, folders, names } = output;
+  const surveys: Survey[] = [];
+  for (const folder of folders) surveys.push(await surveyFolder(recipe, folder, ledger, tree, wanted));
+  await requireBuilt(recipe, surveys);
+  const inTheWay: string[] = [];
+  for (const name of names) {
+    const path = join(recipe.releaseDir, name);
+    if (lstatSync(path, { throwIfNoEntry: false }) && !(await isEarlierFile(path, folders))) inTheWay.push(name);
+  }
+  return {
+    made: new Map(surveys.flatMap(({ verdict }) => [...verdict.made])),
+    setAside: [...surveys.flatMap(({ verdict }) => verdict.setAside), ...inTheWay],
+    staying: surveys.flatMap(({ verdict }) => verdict.staying),
+  };
+}
+
+/** The ledger's entries for a finished build. What `-o` took over from the release folder is no more ours than before. */
+export function accountAfter(
+  { releaseDir, options }: Recipe,
+  ledger: Ledger,
+  tree: FileTree,
+  wanted: ReadonlyMap<string, string>,
+): Account {
+  const earlier = new Map(topFolders(tree).map((folder) => [folder, ledger.accountOf(folder)]));
+  const isTakenOver = ([path, digest]: [string, string]): boolean =>
+    options.keepExisting === true &&
+    tree.get(path)?.origin === join(releaseDir, path) &&
+    !earlier.get(topFolderOf(path))?.made.get(path)?.includes(digest);
+  const unsure = new Set([...wanted].filter(isTakenOver).map(([path]) => path));
+  const made = [...wanted].filter(([path]) => !unsure.has(path));
+  return { made: new Map(made.map(([path, digest]) => [path, [digest]])), unsure };
+}
