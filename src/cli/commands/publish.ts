@@ -2,9 +2,17 @@ import { UsageError } from "../../errors.js";
 import { SITE_NAMES, type SiteName } from "../../project/environment.js";
 import { publishBuild } from "../../publish/publish-build.js";
 import { summarizeToActions } from "../ci.js";
-import type { PublishFlags } from "../flags/publish.js";
 import { note, printJson, warn } from "../output.js";
 import { printUploads, reportUploadFaults } from "../uploads.js";
+
+export interface PublishFlags {
+  readonly root?: string;
+  readonly releaseDir?: string;
+  readonly skip?: string[];
+  readonly force?: string[];
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
+}
 
 function siteNamed(name: string): SiteName {
   const site = SITE_NAMES.find((known) => known === name);

@@ -1,13 +1,5 @@
 import { type Command, Option } from "commander";
-
-export interface PublishFlags {
-  readonly root?: string;
-  readonly releaseDir?: string;
-  readonly skip?: string[];
-  readonly force?: string[];
-  readonly dryRun?: boolean;
-  readonly json?: boolean;
-}
+import type { PublishFlags } from "../commands/publish.js";
 
 function siteList(flags: string, description: string): Option {
   return new Option(flags, description).argParser((list, earlier: string[] = []) => [
