@@ -1,5 +1,8 @@
 import { spawn, spawnSync } from "node:child_process";
+import { delimiter } from "node:path";
 import { errorCode, InputError } from "../errors.js";
+import { isSecretVariable } from "./environment.js";
+import { findProgram, programFolders } from "./find-program.js";
 import type { VcsKind } from "./vcs/checkout.js";
 
 export interface RunOptions {
@@ -30,6 +33,8 @@ const STANDING_ENVIRONMENT = {
   HGPLAIN: "1",
   LANGUAGE: "en",
   GIT_FLUSH: "0",
+  // On Windows, keeps the programs that a client starts in turn, such as ssh, from being sought in a clone.
+  NoDefaultCurrentDirectoryInExePath: "1",
   // A git hook sets these, and they would point every command at the hook's repository.
   GIT_DIR: undefined,
   GIT_WORK_TREE: undefined,
@@ -59,7 +64,11 @@ export class ClientError extends InputError {
 }
 
 function environmentFor(client: VcsKind): NodeJS.ProcessEnv {
-  const env: NodeJS.ProcessEnv = { ...process.env, ...STANDING_ENVIRONMENT };
+  const env: NodeJS.ProcessEnv = {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isSecretVariable(name))),
+    ...STANDING_ENVIRONMENT,
+    PATH: programFolders().join(delimiter),
+  };
   // In the C locale, svn refuses any file name that is not ASCII.
   if (client === "svn" && !/utf-?8/i.test(env.LC_ALL || env.LC_CTYPE || env.LANG || "")) {
     env.LC_ALL = process.platform === "darwin" ? "en_US.UTF-8" : "C.UTF-8";
@@ -67,17 +76,22 @@ function environmentFor(client: VcsKind): NodeJS.ProcessEnv {
   return env;
 }
 
+function programOf(client: VcsKind): string {
+  const path = findProgram(client);
+  if (path === undefined) throw new InputError(`${client} is not installed`, { fix: INSTALL[client] });
+  return path;
+}
+
 function failureToStart(client: VcsKind, error: Error): InputError {
-  if (errorCode(error) === "ENOENT") return new InputError(`${client} is not installed`, { fix: INSTALL[client] });
   return new InputError(`${client} could not be run (${errorCode(error) ?? error.message})`);
 }
 
-/** Runs git, svn or hg, with no shell and no prompts, and returns its output. */
+/** Runs git, svn or hg, with no shell, no prompts and no tokens, and returns its output. */
 export function run(client: VcsKind, args: readonly string[], options: RunOptions): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const { cwd, input, timeLimitMs } = options;
     const env = environmentFor(client);
-    const child = spawn(client, [...STANDING_ARGUMENTS[client], ...args], { cwd, env, windowsHide: true });
+    const child = spawn(programOf(client), [...STANDING_ARGUMENTS[client], ...args], { cwd, env, windowsHide: true });
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
     const giveUp = (): void => {
@@ -107,7 +121,7 @@ export async function runForText(client: VcsKind, args: readonly string[], optio
 
 export function runForTextSync(client: VcsKind, args: readonly string[], cwd: string): string {
   const options = { cwd, env: environmentFor(client), windowsHide: true, maxBuffer: Number.POSITIVE_INFINITY };
-  const result = spawnSync(client, [...STANDING_ARGUMENTS[client], ...args], options);
+  const result = spawnSync(programOf(client), [...STANDING_ARGUMENTS[client], ...args], options);
   if (result.error) throw failureToStart(client, result.error);
   if (result.status !== 0) throw new ClientError(client, result.status, result.stderr.toString());
   return result.stdout.toString();

@@ -26,6 +26,12 @@ export const TOKEN_VARIABLES: Readonly<Record<SiteName, readonly string[]>> = {
 
 export const SITE_NAMES = Object.keys(TOKEN_VARIABLES) as readonly SiteName[];
 
+/** Whether a variable holds a token or password of ours. Windows ignores the letter case of these names. */
+export function isSecretVariable(name: string): boolean {
+  const upper = name.toUpperCase();
+  return Object.values(TOKEN_VARIABLES).flat().includes(upper) || /^ADDONSMITH_\w*PASSWORD$/.test(upper);
+}
+
 const USUAL_URLS: Environment["urls"] = {
   curseforge: "https://wow.curseforge.com",
   wowinterface: "https://api.wowinterface.com",

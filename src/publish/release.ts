@@ -1,4 +1,5 @@
 import { member } from "../net/reply.js";
+import type { Remote } from "../project/remote.js";
 import type { ReleaseType } from "../project/vcs/checkout.js";
 
 export type Variant = "full" | "nolib" | "libs";
@@ -19,6 +20,9 @@ export interface Release {
   readonly title: string;
   readonly version: string;
   readonly tag: string | undefined;
+  /** The hash of the commit that was built. Absent from older build records, as is `remote`. */
+  readonly commit?: string | undefined;
+  readonly remote?: Remote | undefined;
   readonly releaseType: ReleaseType;
   /** The game versions that the build supports, as Interface numbers. */
   readonly interfaces: readonly number[];
@@ -36,7 +40,7 @@ export interface Release {
     readonly curseforge?: string | undefined;
     readonly wowinterface?: string | undefined;
     readonly wago?: string | undefined;
-    /** `OWNER/NAME`. */
+    /** `OWNER/NAME` on github.com. */
     readonly github?: string | undefined;
   };
 }
@@ -45,7 +49,11 @@ type Test = (value: unknown) => boolean;
 
 const isText: Test = (value) => typeof value === "string";
 const isNumber: Test = (value) => typeof value === "number";
-const isOptionalText: Test = (value) => value === undefined || isText(value);
+const isOptionalText = isOptional(isText);
+
+function isOptional(test: Test): Test {
+  return (value) => value === undefined || test(value);
+}
 
 function isOneOf(...choices: readonly unknown[]): Test {
   return (value) => choices.includes(value);
@@ -69,6 +77,8 @@ export const isRelease: Test = has<Release>({
   title: isText,
   version: isText,
   tag: isOptionalText,
+  commit: isOptionalText,
+  remote: isOptional(has<Remote>({ host: isText, repository: isText })),
   releaseType: isOneOf("release", "beta", "alpha"),
   interfaces: isListOf(isNumber),
   gameVersions: isListOf(has({ version: isText, interface: isNumber })),
