@@ -1,20 +1,10 @@
-import {
-  chmodSync,
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join } from "node:path";
-import { asInputError, InputError } from "../errors.js";
+import { existsSync, readdirSync, rmSync, type Stats, statSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../errors.js";
+import { writeFileAtomically } from "../tree/atomic-write.js";
+import { clearLeftovers, removeIfEmpty } from "../tree/leftovers.js";
+import { makeFolder } from "../tree/permissions.js";
+import { renamePatiently } from "../tree/rename.js";
 import { TreeFile } from "../tree/tree.js";
 import {
   type ChangeRecord,
@@ -117,17 +107,19 @@ export class Backups {
     const shelf = join(this.folder, "outdated");
     let number = 1;
     while (existsSync(join(shelf, `${addon}.${number}`))) number += 1;
-    mkdirSync(shelf, { recursive: true });
-    renameSync(this.folderOf(addon), join(shelf, `${addon}.${number}`));
+    makeFolder(shelf);
+    renamePatiently(this.folderOf(addon), join(shelf, `${addon}.${number}`));
   }
 
   /** Removes what a killed run left. A backup with no record was either never relied on or already restored. */
   tidy(): void {
-    rmSync(this.temporaryPath(), { force: true });
+    clearLeftovers(this.folder);
+    // The first release's name for its temporary file.
+    rmSync(join(this.folder, "incoming.tmp"), { force: true });
     for (const addon of this.addonNames()) {
       if (!existsSync(this.recordPath(addon))) rmSync(this.folderOf(addon), { recursive: true });
     }
-    if (this.addonNames().length === 0) rmSync(join(this.folder, "addons"), { recursive: true, force: true });
+    removeIfEmpty(join(this.folder, "addons"));
   }
 
   private addonNames(): string[] {
@@ -143,10 +135,6 @@ export class Backups {
     return join(this.folderOf(addon), "files", path);
   }
 
-  private temporaryPath(): string {
-    return join(this.folder, "incoming.tmp");
-  }
-
   private stateOf(addon: string, { files, others }: ChangeRecord): Backup["state"] {
     if (digestOfOthers(join(this.root, addon), files) !== others) return "outdated";
     const found = files.map((change) => ({
@@ -157,25 +145,8 @@ export class Backups {
     return found.every(({ now, before, after }) => now === before || now === after) ? "partial" : "outdated";
   }
 
-  /** Flushed before it is renamed, so that a power cut cannot leave an empty backup of a deleted file. */
+  /** A power cut must not leave an empty backup of a deleted file, nor a kill anything inside an addon. */
   private put(path: string, bytes: Buffer, like?: Stats): void {
-    const temporary = this.temporaryPath();
-    try {
-      const descriptor = openSync(temporary, "w");
-      try {
-        writeFileSync(descriptor, bytes);
-        fsyncSync(descriptor);
-      } finally {
-        closeSync(descriptor);
-      }
-      if (like) {
-        utimesSync(temporary, like.atime, like.mtime);
-        chmodSync(temporary, like.mode);
-      }
-      mkdirSync(dirname(path), { recursive: true });
-      renameSync(temporary, path);
-    } catch (error) {
-      throw asInputError(error, path) ?? error;
-    }
+    writeFileAtomically(path, bytes, { like, durable: true, via: this.folder });
   }
 }

@@ -1,7 +1,8 @@
 import { readdirSync } from "node:fs";
 import type { MergeMode } from "../merge/modes.js";
+import { removeIfEmpty } from "../tree/leftovers.js";
+import { withLock } from "../tree/lock.js";
 import { Backups } from "./backups.js";
-import { withLock } from "./lock.js";
 import { type Plan, planOptimization } from "./plan.js";
 
 export interface OptimizeOptions {
@@ -16,18 +17,24 @@ export interface Restoration {
   readonly outdated: readonly { readonly addon: string; readonly backup: string }[];
 }
 
-function changing<T>(root: string, work: (backups: Backups) => Promise<T> | T): Promise<T> {
+const LOCK = { purpose: "optimize", doing: "at work on these addons", earlierName: /^(\d+)\.lock$/ };
+
+async function changing<T>(root: string, work: (backups: Backups) => Promise<T> | T): Promise<T> {
   // Fails for a mistyped path, which the lock would otherwise create.
   readdirSync(root);
   const backups = new Backups(root);
-  return withLock(backups.folder, async () => {
-    backups.tidy();
-    try {
-      return await work(backups);
-    } finally {
+  try {
+    return await withLock(backups.folder, LOCK, async () => {
       backups.tidy();
-    }
-  });
+      try {
+        return await work(backups);
+      } finally {
+        backups.tidy();
+      }
+    });
+  } finally {
+    removeIfEmpty(backups.folder);
+  }
 }
 
 /** Prunes, and on request merges, the addons in a player's AddOns folder. Without `write` it only plans. */

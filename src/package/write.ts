@@ -5,10 +5,10 @@ import { InputError } from "../errors.js";
 import { isCheckout } from "../project/project.js";
 import type { ReleaseZip } from "../publish/release.js";
 import type { Compressor } from "../tree/compressor.js";
-import { Ledger } from "../tree/ledger.js";
+import { withLedger } from "../tree/ledger.js";
 import { accountDuring, ownershipWarnings } from "../tree/ownership.js";
 import { isInsideFolder, realPath, treePathOf } from "../tree/paths.js";
-import { Staging } from "../tree/staging.js";
+import { recoverStaging, Staging } from "../tree/staging.js";
 import { type FileTree, topFolders } from "../tree/tree.js";
 import { readZip } from "../tree/zip-read.js";
 import { zipTree } from "../tree/zip-write.js";
@@ -27,6 +27,8 @@ export async function requireSafeOutput(recipe: Recipe, folders: readonly string
   if (recipe.options.releaseDir === undefined && !isInsideFolder(releaseDir, root)) {
     throw refuse(join(root, ".release"), "is a link that leads out of the project");
   }
+  // Now, since -o is about to read the folders.
+  if (!recipe.options.dryRun) recoverStaging(releaseDir);
   for (const target of folders.map((folder) => join(releaseDir, folder)).filter((path) => existsSync(path))) {
     if (isCheckout(target) || isInsideFolder(root, realPath(target)))
       throw refuse(target, "is a checkout, and the build would replace it");
@@ -74,13 +76,14 @@ export async function writeOutput(recipe: Recipe, { variants }: Plan, compressor
       const sha256 = pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
       zips.push({ variant, name, label, size, sha256 });
     }
-    const ledger = new Ledger(recipe.releaseDir);
-    const verdict = await judgeEarlierOutput(recipe, ledger, { tree, wanted, folders, names });
-    const account = accountAfter(recipe, ledger, tree, wanted);
-    ledger.save(folders, accountDuring(verdict, account));
-    staging.commit(verdict);
-    ledger.save(folders, account);
-    ownershipWarnings(recipe.releaseDir, verdict).forEach(recipe.warn);
+    await withLedger(recipe.releaseDir, async (ledger) => {
+      const verdict = await judgeEarlierOutput(recipe, ledger, { tree, wanted, folders, names });
+      const account = accountAfter(recipe, ledger, tree, wanted);
+      ledger.save(folders, accountDuring(verdict, account));
+      staging.commit(verdict);
+      ledger.save(folders, account);
+      ownershipWarnings(recipe.releaseDir, verdict).forEach(recipe.warn);
+    });
     return zips;
   } finally {
     staging.dispose();

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import { writeFileAtomically } from "./atomic-write.js";
+import { withLock } from "./lock.js";
 import { topFolderOf } from "./paths.js";
 
 const NAME = ".addonsmith-files.json";
@@ -70,4 +71,10 @@ export class Ledger {
     const sorted = [...this.accounts].sort(([a], [b]) => (a < b ? -1 : 1));
     writeFileAtomically(this.file, `${JSON.stringify({ version: VERSION, folders: Object.fromEntries(sorted) })}\n`);
   }
+}
+
+/** Builds that share an output folder take turns to change it. */
+export function withLedger<T>(output: string, work: (ledger: Ledger) => Promise<T> | T): Promise<T> {
+  const lock = { purpose: "output", doing: "writing to this folder", waitMs: 60_000 };
+  return withLock(output, lock, () => work(new Ledger(output)));
 }

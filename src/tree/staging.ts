@@ -1,23 +1,19 @@
-import { closeSync, existsSync, lstatSync, mkdirSync, openSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { closeSync, lstatSync, openSync, readdirSync, rmSync, type Stats, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import fsExtra from "fs-extra";
-import { asInputError, errorCode } from "../errors.js";
-import { temporaryNameFor } from "./atomic-write.js";
+import { blaming } from "./atomic-write.js";
 import { breather } from "./breather.js";
 import { digestOf } from "./ledger.js";
+import { discard, holdTag, isAlive, namesIn, TAG } from "./leftovers.js";
 import { keptPathFor, type Verdict } from "./ownership.js";
 import { ancestorsOf } from "./paths.js";
+import { giveTo, makeFolder, makeLike, type Owner, ownerWithin } from "./permissions.js";
+import { keepSpare, putBack, renamePatiently, undoingOnFailure } from "./rename.js";
 import type { FileTree } from "./tree.js";
 
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === "EPERM";
-  }
-}
-
+const HOLDER = new RegExp(`^\\.staging\\.(${TAG.source})\\.tmp$`);
 const SMALL_PIECE_BYTES = 2 ** 16;
+
+const statsOf = (path: string): Stats | undefined => lstatSync(path, { throwIfNoEntry: false });
 
 /** Joins runs of small pieces, such as a zip's headers, to save writes. */
 function* batchesOf(pieces: readonly Buffer[]): Generator<Buffer> {
@@ -29,33 +25,53 @@ function* batchesOf(pieces: readonly Buffer[]): Generator<Buffer> {
   yield Buffer.concat(small);
 }
 
+/** Puts back whatever was moved from `folder` to `old` and has no successor. */
+function restoreMissing(old: string, folder: string): void {
+  for (const name of namesIn(old)) {
+    const [spare, target] = [join(old, name), join(folder, name)];
+    if (!statsOf(target)) putBack(spare, target);
+    else if (statsOf(target)?.isDirectory() && statsOf(spare)?.isDirectory()) restoreMissing(spare, target);
+  }
+}
+
+/** Undoes what stopped runs had half done in `folder`, and removes what they had staged. */
+export function recoverStaging(folder: string): void {
+  for (const name of namesIn(folder)) {
+    const tag = HOLDER.exec(name)?.[1];
+    if (!tag || isAlive(tag)) continue;
+    restoreMissing(join(folder, name, "old"), folder);
+    discard(join(folder, name), { recursive: true });
+  }
+}
+
 /** Gathers new files and folders under a hidden name, and puts them in place only when all are complete. */
 export class Staging {
+  private readonly held = holdTag();
   private readonly holder: string;
+  private readonly owner: Owner | undefined;
   private readonly names = new Set<string>();
 
   constructor(private readonly folder: string) {
-    fsExtra.ensureDirSync(folder);
-    for (const name of readdirSync(folder)) {
-      const owner = /^\.staging\.(\d+)-\w*\.tmp$/.exec(name)?.[1];
-      if (owner && !isRunning(Number(owner))) fsExtra.removeSync(join(folder, name));
-    }
-    this.holder = temporaryNameFor(join(folder, "staging"));
-    fsExtra.ensureDirSync(join(this.holder, "new"));
-    fsExtra.ensureDirSync(join(this.holder, "old"));
+    makeFolder(folder);
+    this.holder = join(folder, `.staging.${this.held.tag}.tmp`);
+    this.owner = ownerWithin(folder);
   }
 
   /** Returns where the file lies until the commit. */
   addFile(name: string, pieces: readonly Buffer[]): string {
     this.names.add(name);
-    return this.writing(name, (staged) => {
+    const [staged, target] = this.placesOf(name);
+    blaming(target, () => {
+      makeFolder(dirname(staged));
       const descriptor = openSync(staged, "wx");
       try {
         for (const batch of batchesOf(pieces)) writeFileSync(descriptor, batch);
       } finally {
         closeSync(descriptor);
       }
+      giveTo(staged, this.owner);
     });
+    return staged;
   }
 
   /** Each of `folders` is replaced by what the tree has under that name, which may be nothing. Returns the digests. */
@@ -65,11 +81,13 @@ export class Staging {
     const digests = new Map<string, string>();
     for (const name of folders) this.names.add(name);
     for (const [path, file] of tree) {
-      this.writing(path, (staged) => {
-        if (!made.has(dirname(staged))) mkdirSync(dirname(staged), { recursive: true });
+      const [staged, target] = this.placesOf(path);
+      blaming(target, () => {
+        if (!made.has(dirname(staged))) makeFolder(dirname(staged));
         made.add(dirname(staged));
         const bytes = file.read();
         writeFileSync(staged, bytes);
+        giveTo(staged, this.owner);
         digests.set(path, digestOf(bytes));
       });
       await breathe();
@@ -77,45 +95,67 @@ export class Staging {
     return digests;
   }
 
+  /** Puts all that was added in place or, on an error, nothing. The files that stay are never touched. */
   commit({ setAside, staying }: Pick<Verdict, "setAside" | "staying">): void {
-    for (const path of setAside) this.move(join(this.folder, path), join(this.folder, keptPathFor(this.folder, path)));
     const [stays, shared] = [new Set(staying), new Set(staying.flatMap(ancestorsOf))];
-    const clear = (path: string): void => {
-      const target = join(this.folder, path);
-      if (shared.has(path)) for (const name of readdirSync(target)) clear(`${path}/${name}`);
-      else if (!stays.has(path) && existsSync(target)) this.move(target, join(this.holder, "old", path));
-    };
-    for (const name of this.names) {
-      const staged = lstatSync(join(this.holder, "new", name), { throwIfNoEntry: false });
-      // A rename replaces a file in one step, but a folder has to be moved aside first.
-      if (!staged?.isFile()) clear(name);
-      if (staged) this.place(name);
-    }
+    const old = join(this.holder, "old");
+    undoingOnFailure((undo) => {
+      const move = (from: string, to: string): void => {
+        makeFolder(dirname(to));
+        renamePatiently(from, to);
+      };
+      const moveAway = (target: string, spare: string): void => {
+        blaming(target, () => move(target, spare));
+        undo.push(() => putBack(spare, target));
+      };
+      const clear = (path: string): void => {
+        const target = join(this.folder, path);
+        if (shared.has(path)) for (const name of readdirSync(target)) clear(`${path}/${name}`);
+        else if (!stays.has(path) && statsOf(target)) moveAway(target, join(old, path));
+      };
+      const place = (path: string): void => {
+        const [staged, target] = this.placesOf(path);
+        const replaced = statsOf(target);
+        // A folder that is still there holds someone's files, so it is filled rather than replaced.
+        if (replaced?.isDirectory() && statsOf(staged)?.isDirectory()) {
+          for (const name of readdirSync(staged)) place(`${path}/${name}`);
+          return;
+        }
+        const spare = join(old, path);
+        blaming(target, () => {
+          if (replaced) {
+            makeFolder(dirname(spare));
+            keepSpare(target, spare);
+            makeLike(staged, replaced);
+          }
+          move(staged, target);
+        });
+        undo.push(() => (replaced ? putBack(spare, target) : rmSync(target, { recursive: true })));
+      };
+
+      for (const path of setAside) moveAway(join(this.folder, path), join(this.folder, keptPathFor(this.folder, path)));
+      for (const name of this.names) {
+        const staged = statsOf(this.placesOf(name)[0]);
+        // A rename replaces a file in one step, but a folder has to be moved aside first.
+        if (!staged?.isFile()) clear(name);
+        if (staged) place(name);
+      }
+      // From here on, nothing is put back.
+      if (statsOf(old)) blaming(this.folder, () => move(old, join(this.holder, "replaced")));
+    });
   }
 
   dispose(): void {
-    fsExtra.removeSync(this.holder);
-  }
-
-  /** A folder that is still there holds someone's files, so it is filled rather than replaced. */
-  private place(path: string): void {
-    const [staged, target] = [join(this.holder, "new", path), join(this.folder, path)];
-    if (lstatSync(staged).isFile() || !existsSync(target)) this.move(staged, target);
-    else for (const name of readdirSync(staged)) this.place(`${path}/${name}`);
-  }
-
-  private move(from: string, to: string): void {
-    mkdirSync(dirname(to), { recursive: true });
-    renameSync(from, to);
-  }
-
-  private writing(path: string, write: (staged: string) => void): string {
-    const staged = join(this.holder, "new", path);
     try {
-      write(staged);
-      return staged;
-    } catch (error) {
-      throw asInputError(error, join(this.folder, path)) ?? error;
+      restoreMissing(join(this.holder, "old"), this.folder);
+      discard(this.holder, { recursive: true });
+    } catch {
+      // The earlier output is still in the holder, for the next run to put back.
     }
+    this.held.release();
+  }
+
+  private placesOf(path: string): [staged: string, target: string] {
+    return [join(this.holder, "new", path), join(this.folder, path)];
   }
 }
