@@ -29,7 +29,7 @@ function pkgmetaText(args) {
 }
 
 function isInstalled(command) {
-  return spawnSync(command, ["--version"]).error === undefined;
+  return spawnSync(command, ["--version"], { env: { PATH: process.env.PATH } }).error === undefined;
 }
 
 function aptGet(...args) {
@@ -40,6 +40,7 @@ function aptGet(...args) {
 
 /** Where this cannot install a client, addonsmith itself says what to install. */
 export function installMissingClients(args) {
+  if (process.platform !== "linux") return;
   const pkgmeta = pkgmetaText(args);
   const missing = CLIENTS.filter(({ command, sign }) => sign.test(pkgmeta) && !isInstalled(command));
   if (missing.length === 0 || !isInstalled("apt-get")) return;

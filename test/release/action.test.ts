@@ -1,71 +1,32 @@
-import { execFile } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, beforeEach, expect, it } from "vitest";
 import { parse } from "yaml";
+import { allEvaluated, projectCopy, runAction } from "../support/action.js";
 import { projectRoot } from "../support/cli.js";
+import { isWindows } from "../support/platform.js";
 import { commit, FIRST_COMMIT_TIME, git, gitRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
 import { reply, startSites, TOKENS } from "../support/sites.js";
 import { external, lines, locate, taggedAddon, unzipped } from "./support.js";
 
-const action = parse(readFileSync(join(projectRoot, "action.yml"), "utf8"));
 const workflow = parse(/```yaml\n(.*?)```/s.exec(readFileSync(join(projectRoot, "docs/ci.md"), "utf8"))[1]);
-const TAG_PUSH = { GITHUB_EVENT_NAME: "push", GITHUB_REF: "refs/tags/v1.0", GITHUB_REF_NAME: "v1.0" };
-const NOT_IN_A_CHECKOUT = ["node_modules", "dist", ".git"];
 
 let actionPath: string;
 let installLog: string;
 
-const evaluated = (text, context) => text.replace(/\$\{\{ (\S+) \}\}/g, (_, name) => context[name] ?? "");
-const allEvaluated = (map = {}, context) =>
-  Object.fromEntries(Object.entries(map).map(([name, text]) => [name, evaluated(text, context)]));
-
-/** Runs the composite action's steps the way that GitHub documents for `shell: bash`. */
-async function runAction(workspace, args, variables = {}) {
-  const context = { "inputs.args": args };
-  const result = { status: 0, log: "", summary: "" };
-  for (const step of action.runs.steps) {
-    const files = scratch({ script: evaluated(step.run, context), output: "", summary: "" });
-    const env = {
-      ...process.env,
-      CI: "true",
-      GITHUB_ACTIONS: "true",
-      GITHUB_ACTION_PATH: actionPath,
-      GITHUB_OUTPUT: join(files, "output"),
-      GITHUB_STEP_SUMMARY: join(files, "summary"),
-      // The dependencies come from the cache that `npm ci` filled.
-      npm_config_offline: "true",
-      ...TAG_PUSH,
-      ...variables,
-      ...allEvaluated(step.env, context),
-    };
-    const shellArguments = ["--noprofile", "--norc", "-eo", "pipefail", join(files, "script")];
-    result.status = await new Promise((resolve) =>
-      execFile(step.shell, shellArguments, { cwd: workspace, env }, (error, stdout, stderr) => {
-        result.log += stdout + stderr;
-        resolve(error?.code ?? 0);
-      }),
-    );
-    for (const [, name, value] of readFileSync(env.GITHUB_OUTPUT, "utf8").matchAll(/^(\w+)=(.*)$/gm)) {
-      context[`steps.${step.id}.outputs.${name}`] = value;
-    }
-    result.summary += readFileSync(env.GITHUB_STEP_SUMMARY, "utf8");
-    if (result.status !== 0) break;
-  }
-  const outputs = Object.entries(action.outputs).map(([name, { value }]) => [name, evaluated(value, context)]);
-  return { ...result, outputs: Object.fromEntries(outputs) };
-}
+const runFromMain = (cwd, args, variables = {}) => runAction(actionPath, cwd, { inputs: { args }, variables });
 
 beforeAll(async () => {
-  actionPath = scratch();
-  for (const name of readdirSync(projectRoot).filter((entry) => !NOT_IN_A_CHECKOUT.includes(entry))) {
-    cpSync(join(projectRoot, name), join(actionPath, name), { recursive: true });
-  }
-  installLog = (await runAction(scratch(), "--version")).log;
+  if (isWindows) return;
+  actionPath = projectCopy();
+  installLog = (await runFromMain(scratch(), "--version")).log;
 }, 300_000);
 
-beforeEach(({ skip }) => skip(installLog.includes("ENOTCACHED"), "npm's cache lacks the dependencies: run npm ci"));
+beforeEach(({ skip }) => {
+  skip(isWindows, "bash on Windows' PATH may be WSL's, where a runner uses Git's");
+  skip(installLog.includes("ENOTCACHED"), "npm's cache lacks the dependencies: run npm ci");
+});
 
 it("releases from the documented workflow, and sets the outputs", async () => {
   const sites = await startSites();
@@ -78,7 +39,7 @@ it("releases from the documented workflow, and sets the outputs", async () => {
     "github.workspace": cwd,
     ...Object.fromEntries(secrets.map(([name, value]) => [`secrets.${name}`, value])),
   };
-  const { status, log, outputs, summary } = await runAction(cwd, '-n "{package-name} $GITHUB_REF_NAME"', {
+  const { status, log, outputs, summary } = await runFromMain(cwd, '-n "{package-name} $GITHUB_REF_NAME"', {
     ...sites.urls,
     ...allEvaluated({ ...env, ...steps.find(({ id }) => id === "package").env }, context),
     GITHUB_REF: "refs/tags/v2-beta",
@@ -108,7 +69,7 @@ it("leaves, when a site fails, the artifact that finishes the release elsewhere"
   const sites = await startSites();
   sites.curseforge.fail(/POST/, reply(400, "No"));
   const cwd = taggedAddon();
-  const { status, outputs, summary } = await runAction(cwd, "", sites.env);
+  const { status, outputs, summary } = await runFromMain(cwd, "", sites.env);
   expect([status, outputs.project_version]).toEqual([1, "v1.0"]);
   expect(summary).toContain("| CurseForge | failed |");
 
@@ -116,31 +77,31 @@ it("leaves, when a site fails, the artifact that finishes the release elsewhere"
   for (const name of ["Addon-v1.0.zip", ".addonsmith-build.json"]) {
     cpSync(join(cwd, ".release", name), join(elsewhere, "release", name));
   }
-  expect((await runAction(elsewhere, "publish -r release", sites.env)).status).toBe(0);
+  expect((await runFromMain(elsewhere, "publish -r release", sites.env)).status).toBe(0);
   expect([sites.curseforge, sites.wowinterface, sites.wago].map(({ uploads }) => uploads.length)).toEqual([1, 1, 1]);
 });
 
 it("leaves a tagged commit on a branch to the tag's run", async () => {
   const cwd = taggedAddon();
-  const { status, log, outputs } = await runAction(cwd, "", { GITHUB_REF: "refs/heads/main" });
+  const { status, log, outputs } = await runFromMain(cwd, "", { GITHUB_REF: "refs/heads/main" });
   expect([status, outputs.archive_path, existsSync(join(cwd, ".release"))]).toEqual([0, "", false]);
   expect(log).toContain("left to the tag's own run");
 });
 
 it("marks the line that fails the check, and sets no outputs", async () => {
-  const { status, log, outputs } = await runAction(taggedAddon({ "Core.lua": "\nif then\n" }), "");
+  const { status, log, outputs } = await runFromMain(taggedAddon({ "Core.lua": "\nif then\n" }), "");
   expect([status, Object.values(outputs).join("")]).toEqual([1, ""]);
   expect(log).toMatch(/^::error file=Core\.lua,line=2,/m);
 });
 
-it("asks apt-get for the clients that the externals need", async () => {
+it.runIf(process.platform === "linux")("asks apt-get for the clients that the externals need", async () => {
   const noteArguments = lines("#!/bin/sh", 'echo "$*" >> "$0.log"');
   const tools = scratch({ "apt-get": noteArguments, sudo: lines("#!/bin/sh", "shift", 'exec "$@"') });
   for (const name of ["apt-get", "sudo"]) chmodSync(join(tools, name), 0o755);
   for (const name of ["bash", "node", "git"]) symlinkSync(locate(name), join(tools, name));
   const cwd = taggedAddon({ ".pkgmeta": lines("externals:", external("Libs/L", "./library", { type: "svn" })) });
-  expect((await runAction(cwd, "-de", { PATH: tools })).status).toBe(0);
-  await runAction(cwd, "-d", { PATH: tools });
+  expect((await runFromMain(cwd, "-de", { PATH: tools })).status).toBe(0);
+  await runFromMain(cwd, "-d", { PATH: tools });
   expect(readFileSync(join(tools, "apt-get.log"), "utf8").match(/install .*/g)).toEqual([
     "install -y --no-install-recommends subversion",
   ]);

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isInstalled } from "./cli.js";
+import { skippedIf } from "./platform.js";
 import { scratch, writeFiles } from "./scratch.js";
 
 /** A repository's first commit is at 2024-01-02T03:04:05Z, and each later one an hour after the one before. */
@@ -25,8 +26,7 @@ function client(command, cwd, args, env = {}) {
 
 /** A `describe` or `it` title that says why it is skipped, and whether it is. */
 export function needs(command, title) {
-  const skip = !isInstalled(command);
-  return [skip ? `${title} (skipped: ${command} is not installed)` : title, { skip }];
+  return skippedIf(!isInstalled(command), `${command} is not installed`, title);
 }
 
 export function fileUrl(folder) {

@@ -14,11 +14,13 @@ export function writeFiles(folder, files) {
 
 /** A temporary folder holding the given path-to-contents map, removed when the test file ends. */
 export function scratch(files = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "addonsmith-test-")));
+  // The native one also spells out the short names, such as RUNNER~1, in Windows' temporary folder.
+  const folder = realpathSync.native(mkdtempSync(join(tmpdir(), "addonsmith-test-")));
   made.push(folder);
   return writeFiles(folder, files);
 }
 
 export function removeScratch() {
-  for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true });
+  // On Windows, a process that has just ended may still hold a file.
+  for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 }

@@ -3,6 +3,7 @@ import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { bin, projectRoot } from "./cli.js";
+import { skippedIf } from "./platform.js";
 import { scratch } from "./scratch.js";
 
 /** Filled by .ci/install-windows-node. */
@@ -15,8 +16,8 @@ const WINE_SETTINGS = { WINEPREFIX: join(folder, "prefix"), WINEDEBUG: "-all", W
 
 /** A `describe` or `it` title that says why it is skipped, and whether it is. */
 export function needsWine(title) {
-  const skip = !existsSync(join(folder, "ready"));
-  return [skip ? `${title} (skipped: run .ci/install-windows-node)` : title, { skip, timeout: 180_000 }];
+  const [name, options] = skippedIf(!existsSync(join(folder, "ready")), "run .ci/install-windows-node", title);
+  return [name, { ...options, timeout: 180_000 }];
 }
 
 /** How a Windows program names a path of this machine. */
