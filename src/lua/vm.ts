@@ -10,6 +10,12 @@ export interface LuaSyntaxFault {
   readonly message: string;
 }
 
+export interface Compilation {
+  readonly fault?: LuaSyntaxFault | undefined;
+  /** What `string.dump` gives. */
+  readonly bytecode?: Uint8Array<ArrayBuffer> | undefined;
+}
+
 export interface RunOptions {
   /** Shown in errors as a file name. */
   readonly name?: string;
@@ -88,14 +94,23 @@ export class LuaVm {
 
   /** Compiles source (without a BOM) and returns what the compiler says against it, if anything. */
   syntaxFault(source: string | Uint8Array): LuaSyntaxFault | undefined {
-    if (source[0] === ESCAPE_BYTE) return { line: 1, message: "precompiled code is not accepted" };
+    return this.compile(source, false).fault;
+  }
+
+  compile(source: string | Uint8Array, wantsBytecode: boolean): Compilation {
+    if (source[0] === ESCAPE_BYTE) return { fault: { line: 1, message: "precompiled code is not accepted" } };
+    const { lua, state } = this;
+    lua._lua_settop(state, 0);
+    this.load("return string.dump(...)", "dump");
     const message = this.load(source, "chunk") ? undefined : this.errorText();
-    this.lua._lua_settop(this.state, 0);
+    const isDumped = wantsBytecode && message === undefined && lua._lua_pcall(state, 1, 1, 0) === 0;
+    const bytecode = isDumped ? this.bytesAt(-1).slice() : undefined;
+    lua._lua_settop(state, 0);
     // Loading alone never steps the collector enough to keep up.
-    this.lua._lua_gc(this.state, COLLECT_GARBAGE, 0);
-    if (message === undefined) return undefined;
+    lua._lua_gc(state, COLLECT_GARBAGE, 0);
+    if (message === undefined) return { bytecode };
     const located = /^chunk:(\d+): ([\s\S]*)/.exec(message);
-    return { line: located ? Number(located[1]) : undefined, message: located?.[2] ?? message };
+    return { fault: { line: located ? Number(located[1]) : undefined, message: located?.[2] ?? message } };
   }
 
   /** Runs a chunk and returns its results. Globals persist from one run to the next. Throws LuaError. */
@@ -143,9 +158,14 @@ export class LuaVm {
     const type = lua._lua_type(state, index);
     if (type === TYPE_BOOLEAN) return lua._lua_toboolean(state, index) !== 0;
     if (type === TYPE_NUMBER) return lua._lua_tonumber(state, index);
-    if (type !== TYPE_STRING) return undefined;
+    return type === TYPE_STRING ? Buffer.from(this.bytesAt(index)) : undefined;
+  }
+
+  /** A view of Lua's own memory. */
+  private bytesAt(index: number): Uint8Array {
+    const { lua, state } = this;
     const pointer = lua._lua_tolstring(state, index, 0);
-    return Buffer.from(lua.HEAPU8.subarray(pointer, pointer + lua._lua_objlen(state, index)));
+    return lua.HEAPU8.subarray(pointer, pointer + lua._lua_objlen(state, index));
   }
 
   private errorText(): string {
