@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { basename, join } from "node:path";
-import manifest from "../../package.json" with { type: "json" };
 import { FLAVOURS, type Flavour, flavourNamed } from "../addon/flavours.js";
 import { tocOf } from "../addon/toc.js";
-import { UsageError, type Warning } from "../errors.js";
+import { InputError, UsageError, type Warning } from "../errors.js";
+import { runForText } from "../project/client.js";
 import { isFolderName } from "../project/pkgmeta/paths.js";
 import { findPkgmeta, findProjectRoot, openProject, otherPkgmetas, tocNamesIn } from "../project/project.js";
 import { packageNameOf } from "../project/project-tocs.js";
@@ -14,12 +14,24 @@ import { isInsideFolder, realPath, treePathOf } from "../tree/paths.js";
 import type { FileTree } from "../tree/tree.js";
 import { unloadedCode } from "./existing-code.js";
 import * as templates from "./templates.js";
+import { chooseAction, pathForWorkflow } from "./workflow.js";
 
 export interface InitOptions {
   readonly name?: string | undefined;
   /** A comma list of games. */
   readonly game?: string | undefined;
+  /** `OWNER/REPOSITORY@TAG`, for the workflow. */
+  readonly action?: string | undefined;
   readonly onWarning: (warning: Warning) => void;
+}
+
+export interface InitPlan {
+  readonly root: string;
+  /** The files that the addon lacks, by their paths on disk. No file that exists is among them. */
+  readonly files: ReadonlyMap<string, string>;
+  readonly hasRepository: boolean;
+  /** There is no release workflow, and no action is known to write one for. */
+  readonly lacksAction: boolean;
 }
 
 function parseGames(written = "retail"): Flavour[] {
@@ -34,24 +46,47 @@ function parseGames(written = "retail"): Flavour[] {
   return [...new Set(flavours)];
 }
 
+async function gitUserName(root: string): Promise<string> {
+  try {
+    const name = await runForText("git", ["config", "user.name"], { cwd: existsSync(root) ? root : "." });
+    return name.replace(/\s+/g, " ").trim();
+  } catch (error) {
+    if (error instanceof InputError) return "";
+    throw error;
+  }
+}
+
+/** A Lua name that is unlikely to be another addon's. */
+function savedVariableFor(name: string): string {
+  const letters = name.replace(/\P{ASCII}/gu, (letter) => `_${letter.codePointAt(0)?.toString(16)}`).replace(/\W/g, "");
+  return `${letters.replace(/^(?=\d|$)/, "_")}DB`;
+}
+
 /** The files that make an addon of a folder that has no TOC, by their names. */
-function newAddon(root: string, name: string, files: FileTree, options: InitOptions): Map<string, string> {
+async function newAddon(
+  root: string,
+  name: string,
+  files: FileTree,
+  options: InitOptions,
+): Promise<Map<string, string>> {
   const flavours = parseGames(options.game);
   const { own, libraries } = unloadedCode(files);
   const created = new Map<string, string>();
-  if (own.length === 0)
-    created.set("Core.lua", flavours[0]?.family ? templates.CORE_TEMPLATE : templates.OLD_CORE_TEMPLATE);
+  // What code that is there already saves, only its author knows.
+  const savedVariable = own.length === 0 ? savedVariableFor(name) : "";
+  if (own.length === 0) created.set("Core.lua", templates.coreTemplate(savedVariable, !flavours[0]?.family));
   if (own.length + libraries.length > 1) {
     const file = join(root, `${name}.toc`);
     options.onWarning({ file, message: "the load order is a guess", fix: "Put each file after those that it needs." });
   }
-  const interfaces = flavours.map(({ currentInterface }) => currentInterface);
-  return created.set(`${name}.toc`, templates.tocTemplate(name, interfaces, ["embeds.xml", ...own, ...created.keys()]));
-}
-
-function hasReleaseWorkflow(folder: string): boolean {
-  const workflows = existsSync(folder) ? readdirSync(folder).filter((name) => /\.ya?ml$/.test(name)) : [];
-  return workflows.some((name) => /addonsmith|\/packager|release\.sh/i.test(readFileSync(join(folder, name), "utf8")));
+  const toc = templates.tocTemplate({
+    name,
+    interfaces: flavours.map(({ currentInterface }) => currentInterface),
+    author: await gitUserName(root),
+    savedVariable,
+    files: ["embeds.xml", ...own, ...created.keys()],
+  });
+  return created.set(`${name}.toc`, toc);
 }
 
 /** The folder itself, unless the one addon of a repository lies below it. */
@@ -60,8 +95,8 @@ function rootFor(folder: string): string {
   return isInsideFolder(found, folder) ? found : folder;
 }
 
-/** The files that the addon in a folder lacks, by their paths on disk. No file that exists is among them. */
-export async function planInit(target: string, options: InitOptions): Promise<Map<string, string>> {
+export async function planInit(target: string, options: InitOptions): Promise<InitPlan> {
+  const action = chooseAction(options.action);
   const root = rootFor(realPath(target));
   const project = existsSync(root) ? await openProject({ root }) : undefined;
   const hasToc = project !== undefined && (tocNamesIn(root).length > 0 || project.pkgmeta.moves.length > 0);
@@ -70,7 +105,7 @@ export async function planInit(target: string, options: InitOptions): Promise<Ma
     throw new UsageError(`"${name}" cannot be an addon's name`, { fix: "Pass one with --name." });
 
   const files: FileTree = project ? readFolder(root).files : new Map();
-  const wanted = hasToc ? new Map<string, string>() : newAddon(root, name, files, options);
+  const wanted = hasToc ? new Map<string, string>() : await newAddon(root, name, files, options);
   // In an addon that exists, an embeds.xml that no TOC loads would only mislead.
   const entries = [...files].flatMap(([path, file]) => (/^[^/]+\.toc$/i.test(path) ? tocOf(file).entries : []));
   const isEmbeds = (path: string): boolean => path.toLowerCase() === "embeds.xml";
@@ -80,12 +115,16 @@ export async function planInit(target: string, options: InitOptions): Promise<Ma
     wanted.set(".pkgmeta", templates.pkgmetaTemplate(name));
   if (!hasToc) wanted.set(".gitignore", templates.GITIGNORE_TEMPLATE);
 
-  const top = realPath(findRepository(root)?.top ?? root);
-  const workflows = join(top, ".github", "workflows");
-  const planned = new Map(Array.from(wanted, ([path, text]) => [join(root, path), text]));
-  if (!hasReleaseWorkflow(workflows)) {
-    const fileName = existsSync(join(workflows, "release.yml")) ? "addonsmith.yml" : "release.yml";
-    planned.set(join(workflows, fileName), templates.workflowTemplate(manifest.version, treePathOf(root, top)));
-  }
-  return new Map([...planned].filter(([path]) => !existsSync(path)));
+  const planned = Array.from(wanted, ([path, text]) => [join(root, path), text] as const);
+  const repository = findRepository(root);
+  const top = realPath(repository?.top ?? root);
+  const workflow = pathForWorkflow(top, options.onWarning);
+  if (workflow && action) planned.push([workflow, templates.workflowTemplate(action, treePathOf(root, top))]);
+  return {
+    root,
+    // lstat, since a link that leads nowhere is the user's too.
+    files: new Map(planned.filter(([path]) => !lstatSync(path, { throwIfNoEntry: false }))),
+    hasRepository: repository !== undefined,
+    lacksAction: workflow !== undefined && action === undefined,
+  };
 }

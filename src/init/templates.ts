@@ -1,12 +1,28 @@
 import { escapeAttribute } from "../addon/xml-syntax.js";
 
-export function tocTemplate(name: string, interfaces: readonly number[], files: readonly string[]): string {
-  return `## Interface: ${interfaces.join(", ")}
+interface TocFacts {
+  readonly name: string;
+  readonly interfaces: readonly number[];
+  readonly author: string;
+  readonly savedVariable: string;
+  readonly files: readonly string[];
+}
+
+/** A directive with no value counts as absent, and shows the author what can be filled in. */
+export function tocTemplate({ name, interfaces, author, savedVariable, files }: TocFacts): string {
+  const toc = `## Interface: ${interfaces.join(", ")}
 ## Title: ${name}
+## Notes:
+## Author: ${author}
 ## Version: @project-version@
+## SavedVariables: ${savedVariable}
+## X-Curse-Project-ID:
+## X-WoWI-ID:
+## X-Wago-ID:
 
 ${files.map((path) => path.replaceAll("/", "\\")).join("\n")}
 `;
+  return toc.replace(/: $/gm, ":");
 }
 
 export function embedsTemplate(libraries: readonly string[]): string {
@@ -20,22 +36,19 @@ export function embedsTemplate(libraries: readonly string[]): string {
 `;
 }
 
-export const CORE_TEMPLATE = `local addonName = ...
-
-local frame = CreateFrame("Frame")
+/** The old clients lack print, and two of them pass a file no arguments. */
+export function coreTemplate(savedVariable: string, isForOldClient: boolean): string {
+  const greeting = isForOldClient
+    ? 'DEFAULT_CHAT_FRAME:AddMessage("The addon is loaded")'
+    : 'print(addonName .. " is loaded")';
+  return `${isForOldClient ? "" : "local addonName = ...\n\n"}local frame = CreateFrame("Frame")
 frame:RegisterEvent("PLAYER_LOGIN")
 frame:SetScript("OnEvent", function()
-\tprint(addonName .. " is loaded")
+\t${savedVariable} = ${savedVariable} or {}
+\t${greeting}
 end)
 `;
-
-/** For the old clients, which lack print, and two of which pass a file no arguments. */
-export const OLD_CORE_TEMPLATE = `local frame = CreateFrame("Frame")
-frame:RegisterEvent("PLAYER_LOGIN")
-frame:SetScript("OnEvent", function()
-\tDEFAULT_CHAT_FRAME:AddMessage("The addon is loaded")
-end)
-`;
+}
 
 export function pkgmetaTemplate(name: string): string {
   const isPlain = /^\w[\w .-]*$/.test(name);
@@ -50,8 +63,8 @@ export function pkgmetaTemplate(name: string): string {
 `;
 }
 
-export function workflowTemplate(toolVersion: string, root: string): string {
-  const flags = root === "" ? "" : ` -t "$ADDON_FOLDER"`;
+export function workflowTemplate(action: string, root: string): string {
+  const inputs = root === "" ? "" : `\n        with:\n          args: -t "$ADDON_FOLDER"`;
   const folderVariable = root === "" ? "" : `\n          ADDON_FOLDER: ${JSON.stringify(root)}`;
   return `name: Release
 
@@ -66,12 +79,11 @@ jobs:
   release:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      # Needed only for externals that are in Subversion, as those on WowAce are.
-      - run: sudo apt-get update && sudo apt-get install -y subversion
-      - run: npx --yes addonsmith@${toolVersion}${flags}
+      - name: Release with addonsmith
+        uses: ${action}${inputs}
         env:${folderVariable}
           CF_API_KEY: \${{ secrets.CF_API_KEY }}
           WOWI_API_TOKEN: \${{ secrets.WOWI_API_TOKEN }}

@@ -1,27 +1,35 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync, readlinkSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
+import manifest from "../../package.json" with { type: "json" };
 import { checkAddon } from "../../src/index.js";
+import { ownAction } from "../../src/init/workflow.js";
 import { build, folderContents, toc } from "../support/addon.js";
 import { addonsmith } from "../support/cli.js";
-import { gitRepo } from "../support/repos.js";
+import { needsLinks, withSlashes } from "../support/platform.js";
+import { git, gitRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
+import { startSites } from "../support/sites.js";
+
+const ACTION = ["--action", "fork/tool@v1"];
+const WORKFLOW = ".github/workflows/release.yml";
 
 const init = async (cwd, ...args) =>
-  (await addonsmith(["init", ...args], { cwd })).stdout.match(/(?<=Created ).*/g) ?? [];
+  withSlashes((await addonsmith(["init", ...args], { cwd })).stdout).match(/(?<=Created ).*/g) ?? [];
+const read = (...path) => readFileSync(join(...path), "utf8");
 
 it.each(["retail,classic,mists", "1.12"])(
   "starts an addon for %s that passes the check and packages",
   async (games) => {
     const cwd = scratch();
-    await init(cwd, "!My Addon", "-g", games);
+    await init(cwd, "!My Addon", "-g", games, ...ACTION);
     const root = join(cwd, "!My Addon");
     expect(await checkAddon(root)).toMatchObject({ findings: [], flavours: games.split(",") });
     expect(Object.keys((await build(root, { projectVersion: "1" })).full)).toHaveLength(3);
-    const { steps } = parse(readFileSync(join(root, ".github/workflows/release.yml"), "utf8")).jobs.release;
-    expect(steps.at(-1).run).toMatch(/^npx --yes addonsmith@\d/);
-    expect(await init(root)).toEqual([]);
+    const { steps } = parse(read(root, WORKFLOW)).jobs.release;
+    expect(steps.map(({ uses }) => uses)).toEqual(["actions/checkout@v7", "fork/tool@v1"]);
+    expect(await init(root, ...ACTION)).toEqual([]);
   },
 );
 
@@ -34,14 +42,17 @@ it("passes the check before its first commit in an existing repository", async (
 it("adds only what an addon lacks", async () => {
   const files = { "A/A.toc": toc("a.lua"), "A/a.lua": "" };
   const root = gitRepo({ ...files, ".github/workflows/release.yml": "name: Other" });
-  expect(await init(root)).toEqual(["A/.pkgmeta", ".github/workflows/addonsmith.yml"]);
+  expect(await init(root, ...ACTION)).toEqual(["A/.pkgmeta", ".github/workflows/addonsmith.yml"]);
   expect(folderContents(root)).toEqual(files);
-  expect(readFileSync(join(root, ".github/workflows/addonsmith.yml"), "utf8")).toContain('ADDON_FOLDER: "A"');
+  expect(parse(read(root, ".github/workflows/addonsmith.yml")).jobs.release.steps[1]).toMatchObject({
+    with: { args: '-t "$ADDON_FOLDER"' },
+    env: { ADDON_FOLDER: "A" },
+  });
 });
 
 it("adds no second release workflow", async () => {
   const root = gitRepo({ "A.toc": toc(), ".pkgmeta": "", ".github/workflows/ci.yml": "uses: BigWigsMods/packager@v2" });
-  expect(await init(root)).toEqual([]);
+  expect(await init(root, ...ACTION)).toEqual([]);
 });
 
 it("lists the code of a folder that has no TOC", async () => {
@@ -57,4 +68,66 @@ it("lists the code of a folder that has no TOC", async () => {
   expect(files["A.toc"]).toContain("embeds.xml\na.lua\nui\\f.xml\n");
   expect(files["embeds.xml"]).toMatch(/LibStub\.lua.*Ace\.lua/s);
   expect((await checkAddon(root)).findings).toEqual([]);
+});
+
+it("writes a workflow only for an action that the user or package.json names", async () => {
+  const root = scratch();
+  const { stdout } = await addonsmith(["init", "--name", "A"], { cwd: root });
+  const isHeld = ownAction(manifest) !== undefined;
+  expect([existsSync(join(root, WORKFLOW)), stdout.includes("init --action")]).toEqual([isHeld, !isHeld]);
+});
+
+it.each([
+  ["github:me/tool", "me/tool@v1.2.3"],
+  [{ type: "git", url: "git+https://github.com/me/my.tool.git" }, "me/my.tool@v1.2.3"],
+  ["https://example.org/me/tool.git", undefined],
+  [undefined, undefined],
+])("takes the action from the repository %j", (repository, action) => {
+  expect(ownAction({ version: "1.2.3", repository })).toBe(action);
+});
+
+it.each(["addonsmith", "me/tool", "me/tool@v1\n      - run: x"])("refuses the action %j", async (action) => {
+  const cwd = scratch();
+  const { status, stderr } = await addonsmith(["init", "A", "--action", action], { cwd });
+  expect([status, existsSync(join(cwd, "A"))]).toEqual([2, false]);
+  expect(stderr).toContain("OWNER/REPOSITORY@TAG");
+});
+
+it("warns of a workflow that runs the name from npm", async () => {
+  const steps = "# npx addonsmith@0.1.0\r\n- run: npx --yes addonsmith@0.1.0\r\n";
+  const cwd = scratch({ "A.toc": toc(), ".pkgmeta": "", [WORKFLOW]: steps });
+  const { stderr } = await addonsmith(["init"], { cwd });
+  expect(withSlashes(stderr)).toContain(`${WORKFLOW}:2: warning: this hands your tokens`);
+});
+
+it("shows the directives to fill in, and uploads nowhere while the ids are empty", async () => {
+  const root = gitRepo({ "README.md": "" }, { tag: "v1" });
+  git(root, "config", "user.name", "Zoë\n## Dependencies: X");
+  await init(root, "--name", "2 Bäg");
+  expect(read(root, "2 Bäg.toc").split("\n").slice(2, 9)).toEqual([
+    "## Notes:",
+    "## Author: Zoë ## Dependencies: X",
+    "## Version: @project-version@",
+    "## SavedVariables: _2B_e4gDB",
+    "## X-Curse-Project-ID:",
+    "## X-WoWI-ID:",
+    "## X-Wago-ID:",
+  ]);
+  git(root, "add", ".");
+  const sites = await startSites();
+  const { status } = await addonsmith([], { cwd: root, env: sites.env });
+  expect([status, sites.requestCount()]).toEqual([0, 0]);
+});
+
+it("needs no git", async () => {
+  const cwd = scratch();
+  await addonsmith(["init", "A"], { cwd, env: { PATH: cwd } });
+  expect(read(cwd, "A/A.toc")).toContain("## Author:\n");
+});
+
+it(...needsLinks("leaves a link that leads nowhere"), async () => {
+  const root = scratch({ "A.toc": toc() });
+  symlinkSync("absent", join(root, ".pkgmeta"));
+  await init(root);
+  expect(readlinkSync(join(root, ".pkgmeta"))).toBe("absent");
 });

@@ -1,15 +1,36 @@
-import { type InitOptions, planInit } from "../../init/plan.js";
-import { writeFileAtomically } from "../../tree/atomic-write.js";
+import { basename } from "node:path";
+import { type InitOptions, type InitPlan, planInit } from "../../init/plan.js";
+import { writeFilesAtomically } from "../../tree/atomic-write.js";
 import { displayPath, print, warn } from "../output.js";
+
+function nextSteps({ root, files, hasRepository, lacksAction }: InitPlan): string[] {
+  const created = [...files.keys()].map((path) => basename(path));
+  const toc = created.find((name) => name.endsWith(".toc"));
+  const firstBuild = [
+    root !== process.cwd() && `Go to the folder ${displayPath(root)}`,
+    toc && `Fill in ${toc}: its Notes, and the project's id at each site that you upload to`,
+    "See what would fail to load: addonsmith check",
+    `${hasRepository ? "Commit the new files" : "Run git init, commit"}, and tag a version`,
+    "Build the zip, and upload nothing: addonsmith -d",
+  ];
+  const steps = [
+    ...(files.size > 0 ? firstBuild : []),
+    lacksAction && "To release from GitHub, add a workflow: addonsmith init --action OWNER/REPOSITORY@TAG",
+    created.some((name) => name.endsWith(".yml")) &&
+      "On GitHub, add the secrets CF_API_KEY, WOWI_API_TOKEN and WAGO_API_TOKEN; then push the tag",
+  ];
+  return steps.filter((step) => typeof step === "string");
+}
 
 export async function runInit(
   folder: string,
   flags: Omit<InitOptions, "onWarning"> & { dryRun?: boolean },
 ): Promise<void> {
-  const files = await planInit(folder, { ...flags, onWarning: warn });
-  for (const [path, text] of files) {
-    if (!flags.dryRun) writeFileAtomically(path, text);
-    print(`${flags.dryRun ? "Would create" : "Created"} ${displayPath(path)}`);
-  }
-  if (files.size === 0) print("The addon lacks nothing.");
+  const plan = await planInit(folder, { ...flags, onWarning: warn });
+  if (!flags.dryRun) writeFilesAtomically(plan.files);
+  for (const path of plan.files.keys()) print(`${flags.dryRun ? "Would create" : "Created"} ${displayPath(path)}`);
+  if (plan.files.size === 0) print(`The addon lacks nothing${plan.lacksAction ? " but a release workflow" : ""}.`);
+  if (flags.dryRun) return;
+  const steps = nextSteps(plan);
+  if (steps.length > 0) print(["\nNext:", ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join("\n"));
 }

@@ -1,0 +1,48 @@
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import manifest from "../../package.json" with { type: "json" };
+import { UsageError, type Warning } from "../errors.js";
+
+const RELEASES = /addonsmith|\/packager|release\.sh/i;
+const FROM_REGISTRY = /^[^#]*\bnpx (?:--yes |-y )?addonsmith@/;
+
+/** This version's action, once package.json names the GitHub repository that holds it. */
+export function ownAction({ version, repository }: { version: string; repository?: unknown }): string | undefined {
+  const slug = /github(?::|\.com\/)([\w-]+\/[\w.-]+?)(?:\.git)?"/.exec(JSON.stringify(repository ?? ""))?.[1];
+  return slug && `${slug}@v${version}`;
+}
+
+/** The action that a workflow may hand the tokens to. There is no guess: anyone could take a guessed name. */
+export function chooseAction(written: string | undefined): string | undefined {
+  if (written === undefined) return ownAction(manifest);
+  if (/^\w[\w-]*\/[\w.-]+@[\w./+-]+$/.test(written)) return written;
+  throw new UsageError(`"${written}" is not an action`, {
+    fix: "Write OWNER/REPOSITORY@TAG: the GitHub repository that you take addonsmith from, and a tag or commit.",
+  });
+}
+
+function workflowsIn(folder: string): [path: string, text: string][] {
+  const paths = existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : [];
+  return paths
+    .filter((path) => /\.ya?ml$/i.test(path) && statSync(path, { throwIfNoEntry: false })?.isFile())
+    .map((path) => [path, readFileSync(path, "latin1").replaceAll("\0", "")]);
+}
+
+/** Where the repository's release workflow should go, or undefined if it has one. */
+export function pathForWorkflow(top: string, warn: (warning: Warning) => void): string | undefined {
+  const folder = join(top, ".github", "workflows");
+  const workflows = workflowsIn(folder);
+  for (const [file, text] of workflows) {
+    const line = text.split(/\r\n?|\n/).findIndex((each) => FROM_REGISTRY.test(each)) + 1;
+    if (line === 0) continue;
+    const message = "this hands your tokens to whoever holds the name addonsmith on npm, and this project does not";
+    warn({
+      file,
+      line,
+      message,
+      fix: "Delete this file, and write one that uses the action with addonsmith init --action.",
+    });
+  }
+  if (workflows.some(([, text]) => RELEASES.test(text))) return undefined;
+  return join(folder, existsSync(join(folder, "release.yml")) ? "addonsmith.yml" : "release.yml");
+}
