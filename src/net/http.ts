@@ -1,29 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import manifest from "../../package.json" with { type: "json" };
-import { errorCode, InputError } from "../errors.js";
-import { mebibytes } from "../limits.js";
+import { exchange } from "./exchange.js";
+import { HttpError, type HttpRequest, type HttpResponse, placeOf } from "./message.js";
+import { requestedPauseMs } from "./rate-limit.js";
 import { redact, summaryOf } from "./reply.js";
 
-export interface HttpRequest {
-  readonly url: string;
-  /** Default GET. */
-  readonly method?: "GET" | "POST" | "PATCH" | "DELETE";
-  /** Only `accept` follows a redirect to another origin. */
-  readonly headers?: Readonly<Record<string, string>>;
-  readonly body?: string | Blob | URLSearchParams | FormData;
-  /** Whether it is harmless for the server to get this twice. Default: true unless the method is POST. */
-  readonly repeatable?: boolean;
-  /** Multiplies the time limit, for a large body. */
-  readonly patience?: number;
-}
-
-export interface HttpResponse {
-  /** Where the reply came from, after redirects. */
-  readonly url: string;
-  readonly status: number;
-  readonly headers: Headers;
-  readonly body: Buffer;
-}
+export { HttpError, type HttpRequest, type HttpResponse };
 
 export interface HttpOptions {
   /** Blanked out of every message. */
@@ -35,46 +16,18 @@ export interface HttpOptions {
   readonly onRetry?: ((message: string) => void) | undefined;
 }
 
-export class HttpError extends InputError {
-  override readonly name: string = "HttpError";
-
-  constructor(
-    message: string,
-    /** Nobody can tell whether the server acted on the request. */
-    readonly mayHaveArrived: boolean,
-    /** Another attempt could go better. */
-    readonly transient: boolean,
-    fix?: string,
-  ) {
-    super(message, { fix });
-  }
-}
-
 export const ATTEMPTS = 4;
 const REDIRECTS = 5;
 const LONGEST_WAIT_MS = 120_000;
-const REPLY_BYTES = 64 * 2 ** 20;
-const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
-const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|WRONG_VERSION_NUMBER/;
+/** A rate limit that names no time is waited out for this many usual pauses: a minute, at first. */
+const RATE_LIMIT_PAUSES = 60;
 
 /** A proxy's word that it lost touch with the server, which may have finished the work. */
 const isGatewayFault = (status: number): boolean => status === 502 || status === 504 || status >= 520;
 
-function retryAfterMs({ headers }: HttpResponse): number | undefined {
-  const value = headers.get("retry-after");
-  if (value === null) return undefined;
-  const wait = /^\d+(\.\d+)?$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
-  return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
-}
-
-/** The server turned the request away unread, and asks for it later. GitHub's rate limit uses 403 for this. */
-function asksToComeBack(response: HttpResponse): boolean {
-  return response.status === 429 || ([403, 503].includes(response.status) && retryAfterMs(response) !== undefined);
-}
-
-/** Queries are left out of messages, because a redirect's may hold a signature. */
-function placeOf(url: string): string {
-  return url.replace(/[?#].*/s, "");
+function adviceToWait(waitMs: number): string {
+  if (waitMs > LONGEST_WAIT_MS) return `The site asks for a pause of ${Math.ceil(waitMs / 60_000)} minutes.`;
+  return "The site's rate limit was reached. Try again in a few minutes.";
 }
 
 function redirected(request: HttpRequest, response: HttpResponse): HttpRequest | undefined {
@@ -90,17 +43,6 @@ function redirected(request: HttpRequest, response: HttpResponse): HttpRequest |
   return isRead
     ? { ...request, url: to.href, headers: { accept: new Headers(request.headers).get("accept") ?? "*/*" } }
     : undefined;
-}
-
-async function bodyOf(response: Response): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of response.body ?? []) {
-    size += chunk.length;
-    if (size > REPLY_BYTES) throw new RangeError(`the reply is over ${mebibytes(REPLY_BYTES)}`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }
 
 export class HttpClient {
@@ -119,8 +61,11 @@ export class HttpClient {
         await this.backOff(attempt, error);
         continue;
       }
-      const wait = retryAfterMs(response);
-      const safe = asksToComeBack(response) || (repeatable && response.status >= 500);
+      const { status, early } = response;
+      const wait = this.requestedPause(response, attempt);
+      // The server turned the request away unread, and asks for it later. GitHub's rate limits use 403 for this.
+      const asksToComeBack = status === 429 || ([403, 503].includes(status) && wait !== undefined);
+      const safe = asksToComeBack || (status >= 500 && (repeatable || early));
       if (!safe || attempt === ATTEMPTS || (wait ?? 0) > LONGEST_WAIT_MS) return response;
       await this.backOff(attempt, this.refusal(response), wait);
     }
@@ -143,25 +88,34 @@ export class HttpClient {
   /** The error for a reply that is not the one wanted. */
   refusal(response: HttpResponse, fix?: string): HttpError {
     const { status } = response;
-    const wait = retryAfterMs(response);
+    const wait = this.requestedPause(response, 1);
     const summary = summaryOf(response, this.options.secrets ?? []);
+    const isLimited = wait !== undefined && (wait > LONGEST_WAIT_MS || status === 403 || status === 429);
     return new HttpError(
       this.redact(`${placeOf(response.url)} answered ${status}${summary ? `: ${summary}` : ""}`),
-      status < 300 || isGatewayFault(status),
+      status < 300 || (isGatewayFault(status) && !response.early),
       status >= 500 && wait === undefined,
-      wait && wait > LONGEST_WAIT_MS ? `The site asks for a pause of ${Math.ceil(wait / 60_000)} minutes.` : fix,
+      isLimited ? adviceToWait(wait) : fix,
     );
   }
 
   /** Pauses after a failed attempt. For callers that must look before they send again. */
   async backOff(attempt: number, cause: HttpError, waitMs?: number): Promise<void> {
-    const pause = waitMs ?? (this.options.backoffMs ?? 1000) * 2 ** (attempt - 1);
+    const pause = waitMs ?? this.usualPause(attempt);
     this.options.onRetry?.(`${cause.message}; trying again in ${Math.ceil(pause / 1000)} s`);
     await sleep(pause);
   }
 
   redact(text: string): string {
     return redact(text, this.options.secrets ?? []);
+  }
+
+  private usualPause(attempt: number): number {
+    return (this.options.backoffMs ?? 1000) * 2 ** (attempt - 1);
+  }
+
+  private requestedPause(response: HttpResponse, attempt: number): number | undefined {
+    return requestedPauseMs(response, RATE_LIMIT_PAUSES * this.usualPause(attempt));
   }
 
   private async follow(first: HttpRequest): Promise<HttpResponse> {
@@ -174,32 +128,12 @@ export class HttpClient {
     }
   }
 
-  private async exchange({ url, method = "GET", headers, body, patience = 1 }: HttpRequest): Promise<HttpResponse> {
-    const limitMs = Math.min(Math.ceil((this.options.timeoutMs ?? 30_000) * patience), 2 ** 31 - 1);
-    const signal = AbortSignal.timeout(limitMs);
+  private async exchange(request: HttpRequest): Promise<HttpResponse> {
     try {
-      const response = await fetch(url, {
-        method,
-        headers: { "user-agent": `addonsmith/${manifest.version}`, ...headers },
-        body: body ?? null,
-        redirect: "manual",
-        signal,
-      });
-      return { url, status: response.status, headers: response.headers, body: await bodyOf(response) };
+      return await exchange(request, this.options.timeoutMs ?? 30_000);
     } catch (error) {
-      const fail = (problem: string, mayHaveArrived: boolean, transient: boolean): HttpError =>
-        new HttpError(this.redact(`${placeOf(url)} ${problem}`), mayHaveArrived, transient);
-      if (signal.aborted) throw fail(`did not answer within ${limitMs / 1000} s`, true, true);
-      const { message, cause } = error as Error;
-      const code = errorCode(cause);
-      if (code === undefined) {
-        const reason = cause instanceof Error ? cause.message : message;
-        throw fail(`could not be used: ${reason}`, cause !== undefined || error instanceof RangeError, false);
-      }
-      if (UNTRUSTED.test(code)) throw fail(`has no trusted secure connection (${code})`, false, false);
-      const connecting = NEVER_CONNECTED.test(code) || (cause as NodeJS.ErrnoException).syscall === "connect";
-      if (connecting || cause instanceof AggregateError) throw fail(`could not be reached (${code})`, false, true);
-      throw fail(`dropped the connection (${code})`, true, true);
+      if (!(error instanceof HttpError)) throw error;
+      throw new HttpError(this.redact(error.message), error.mayHaveArrived, error.transient, error.fix);
     }
   }
 }

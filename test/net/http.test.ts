@@ -1,4 +1,6 @@
-import { describe, expect, it } from "vitest";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { HttpClient } from "../../src/net/http.js";
 import { ERROR_PAGE, reply, serve } from "../support/sites.js";
 
@@ -81,6 +83,53 @@ describe("retries", () => {
     const server = await serve(() => "hang");
     const error = await failure(client({ timeoutMs: 50 }).send({ url: server.url }));
     expect(error.message).toBe(`${server.url} did not answer within 0.05 s`);
+  });
+});
+
+describe("rate limits", () => {
+  it.each([403, 429])("waits after a %i until the reset, by the server's clock", async (status) => {
+    const server = await okServer();
+    const headers = { date: new Date(5000).toUTCString(), "x-ratelimit-remaining": "0", "x-ratelimit-reset": "6" };
+    server.fail(/POST/, reply(status, "", headers));
+    await client().json({ url: server.url, method: "POST" });
+    expect(server.requests[1].at - server.requests[0].at).toBeGreaterThanOrEqual(998);
+  });
+
+  it("waits sixty usual pauses, and then longer, if no time is named", async () => {
+    const headers = { "x-ratelimit-remaining": "12", "x-ratelimit-reset": "1" };
+    const server = await serve(() => reply(403, { message: "You have exceeded a secondary rate limit" }, headers));
+    const error = await failure(client().json({ url: server.url, method: "POST" }));
+    expect(error.fix).toContain("rate limit");
+    for (const [index, pause] of [60, 120, 240].entries()) {
+      expect(server.requests[index + 1].at - server.requests[index].at).toBeGreaterThanOrEqual(pause - 2);
+    }
+  });
+
+  it("takes no other 403 for one", async () => {
+    const server = await serve(() => reply(403, "", { "x-ratelimit-remaining": "12", "x-ratelimit-reset": "1" }));
+    await client().send({ url: server.url });
+    expect(server.requests).toHaveLength(1);
+  });
+});
+
+describe("an upload that cannot have arrived whole", () => {
+  // More than the system's buffers take.
+  const body = new Blob([Buffer.alloc(48 * 2 ** 20)]);
+
+  it.each([
+    ["a 500", (response) => response.writeHead(500, { "content-length": 0 }).flushHeaders()],
+    ["a dropped connection", (response) => response.destroy()],
+  ])("is sent again after %s", async (_, turnAway) => {
+    let requests = 0;
+    const server = createServer((request, response) => {
+      requests += 1;
+      if (requests === 1) turnAway(response);
+      else request.resume().on("end", () => response.end("{}"));
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => server.close().closeAllConnections());
+    const { status } = await client().send({ url: `http://127.0.0.1:${server.address().port}`, method: "POST", body });
+    expect([status, requests]).toEqual([200, 2]);
   });
 });
 
