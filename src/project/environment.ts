@@ -9,7 +9,9 @@ export type SiteName = "curseforge" | "wowinterface" | "wago" | "github";
 export interface Environment {
   readonly tokens: Readonly<Partial<Record<SiteName, string>>>;
   /** Base URLs, without a final slash. */
-  readonly urls: Readonly<Record<SiteName | "wowace", string>>;
+  readonly urls: Readonly<Record<SiteName | "wowace" | "blizzard", string>>;
+  /** A GitHub release is left as a draft, for another build to add to. */
+  readonly githubDraft?: boolean;
   /** For `new HttpClient`. */
   readonly http: { readonly secrets: readonly string[]; readonly timeoutMs?: number; readonly backoffMs?: number };
   /** Lines of .env that were meant for us and could not be used. */
@@ -29,7 +31,7 @@ export const SITE_NAMES = Object.keys(TOKEN_VARIABLES) as readonly SiteName[];
 /** Whether a variable holds a token or password of ours. Windows ignores the letter case of these names. */
 export function isSecretVariable(name: string): boolean {
   const upper = name.toUpperCase();
-  return Object.values(TOKEN_VARIABLES).flat().includes(upper) || /^ADDONSMITH_\w*PASSWORD$/.test(upper);
+  return Object.values(TOKEN_VARIABLES).flat().includes(upper) || upper === "MEDIAWIKI_PASSWORD";
 }
 
 const USUAL_URLS: Environment["urls"] = {
@@ -38,6 +40,7 @@ const USUAL_URLS: Environment["urls"] = {
   wago: "https://addons.wago.io",
   github: "https://api.github.com",
   wowace: "https://www.wowace.com",
+  blizzard: "https://us.version.battle.net",
 };
 
 /** For work that talks to no site, and so should not stumble over a fault in .env. */
@@ -91,6 +94,12 @@ function timeLimit(setting: Setting | undefined): { timeoutMs?: number } {
   throw new InputError(`${setting.name} is not a number of seconds`, { ...setting.place, fix: "Try 60." });
 }
 
+function isOn(setting: Setting | undefined): boolean {
+  if (!setting || /^(0|false|no|off)$/i.test(setting.value)) return false;
+  if (/^(1|true|yes|on)$/i.test(setting.value)) return true;
+  throw new InputError(`${setting.name} is neither on nor off`, { ...setting.place, fix: "Write 1 or 0." });
+}
+
 /** The process's environment, overlaid with `.env` from the root or else the working folder. */
 export async function loadEnvironment(root: string, cwd = "."): Promise<Environment> {
   const { file, assignments } = await readDotenv(root, cwd);
@@ -126,7 +135,9 @@ export async function loadEnvironment(root: string, cwd = "."): Promise<Environm
       wago: urlOf("wago"),
       github: urlOf("github"),
       wowace: urlOf("wowace"),
+      blizzard: urlOf("blizzard"),
     },
+    ...(isOn(setting("ADDONSMITH_GITHUB_DRAFT")) && { githubDraft: true }),
     http: { secrets: Object.values(tokens), ...timeLimit(setting("ADDONSMITH_HTTP_TIMEOUT")) },
     warnings,
   };

@@ -7,6 +7,11 @@ import { patienceFor, type Upload } from "./site.js";
 export interface GithubRelease {
   readonly id: number;
   readonly uploadUrl: string;
+  readonly name: string;
+  readonly body: string;
+  readonly draft: boolean;
+  /** Its files and tag can no longer change. */
+  readonly immutable: boolean;
 }
 
 export interface Asset {
@@ -18,11 +23,35 @@ export interface Asset {
 }
 
 const MOST_PAGES = 100;
+/** Drafts are listed among the newest releases, so a long history need not be read to its end. */
+const RELEASE_PAGES = 10;
+const JSON_BODY = { "content-type": "application/json" };
+const IMMUTABLE =
+  "Release under a new tag. To gather several builds in one release, set ADDONSMITH_GITHUB_DRAFT=1 for all but the last.";
+const NOT_PUSHED = "Push the tag, then run addonsmith publish.";
 const NO_ACCESS = "Check GITHUB_OAUTH. In a workflow, the job needs `permissions: contents: write`.";
 
 /** GitHub turns unusual characters of an asset's name into dots, and trims those. */
 function storedName(name: string): string {
   return name.replace(/[^\w-]+/g, ".").replace(/^\.|\.$/g, "");
+}
+
+function nextPageOf({ headers }: HttpResponse): string | undefined {
+  return /<([^<>]+)>;\s*rel="next"/.exec(headers.get("link") ?? "")?.[1];
+}
+
+function encodePath(path: string): string {
+  return path.split("/").map(encodeURIComponent).join("/");
+}
+
+function isDuplicate({ status, body }: HttpResponse): boolean {
+  return status === 422 && body.includes("already_exists");
+}
+
+function adviceFor({ status, body }: HttpResponse): string | undefined {
+  if (status === 422 && body.includes("immutable")) return IMMUTABLE;
+  if (status === 422 && body.includes("target_commitish")) return NOT_PUSHED;
+  return [401, 403, 404].includes(status) ? NO_ACCESS : undefined;
 }
 
 function assetFrom(json: unknown): Asset {
@@ -38,42 +67,72 @@ function assetFrom(json: unknown): Asset {
 export class GithubApi {
   private readonly client: HttpClient;
   private readonly base: URL;
+  private readonly repository: string;
   private readonly releases: string;
   private readonly token: string;
 
   constructor({ client, baseUrl, projectId, token }: Upload) {
     this.client = client;
     this.base = new URL(baseUrl);
-    this.releases = `${baseUrl}/repos/${projectId.split("/").map(encodeURIComponent).join("/")}/releases`;
+    this.repository = `${baseUrl}/repos/${encodePath(projectId)}`;
+    this.releases = `${this.repository}/releases`;
     this.token = token;
   }
 
-  /** Creates the tag's release, or updates the one that there is. */
-  async putRelease(tag: string, fields: object): Promise<GithubRelease> {
-    const body = JSON.stringify({ tag_name: tag, ...fields });
-    const headers = { "content-type": "application/json" };
-    const lookUp = (): Promise<HttpResponse> => this.send({ url: `${this.releases}/tags/${encodeURIComponent(tag)}` });
-    let found = await lookUp();
-    for (let attempt = 1; found.status === 404; attempt += 1) {
-      const created = await this.create({ url: this.releases, headers, body }, attempt);
-      if (created) return this.releaseFrom(created);
-      found = await lookUp();
-    }
-    const url = `${this.releases}/${this.releaseFrom(found).id}`;
-    return this.releaseFrom(await this.send({ url, method: "PATCH", headers, body }));
+  /** The tag's published release, or else its oldest draft, which the look-up by tag does not see. */
+  async findRelease(tag: string, pages = RELEASE_PAGES): Promise<GithubRelease | undefined> {
+    const published = await this.lookUp(`${this.releases}/tags/${encodeURIComponent(tag)}`);
+    if (published !== undefined) return this.releaseFrom(published);
+    const { entries } = await this.list(this.releases, pages);
+    return entries
+      .filter((entry) => member(entry, "tag_name") === tag)
+      .map((entry) => this.releaseFrom(entry))
+      .sort((a, b) => Number(a.draft) - Number(b.draft) || a.id - b.id)[0];
+  }
+
+  /** Undefined means look again. */
+  async createRelease(fields: object, attempt: number): Promise<GithubRelease | undefined> {
+    const created = await this.create(
+      { url: this.releases, headers: JSON_BODY, body: JSON.stringify(fields) },
+      attempt,
+    );
+    return created && this.releaseFrom(this.jsonOf(created));
+  }
+
+  /** With `mayLose`, resolves to false if the tag has got another published release. */
+  async updateRelease({ id }: GithubRelease, fields: object, mayLose: boolean): Promise<boolean> {
+    const body = JSON.stringify(fields);
+    const response = await this.send({ url: `${this.releases}/${id}`, method: "PATCH", headers: JSON_BODY, body });
+    if (mayLose && isDuplicate(response)) return false;
+    this.jsonOf(response);
+    return true;
+  }
+
+  /** Leaves a release that has been published meanwhile. */
+  async deleteDraft(id: number): Promise<void> {
+    const url = `${this.releases}/${id}`;
+    if (member(await this.lookUp(url), "draft") === true) await this.remove(url);
+  }
+
+  async hasTag(tag: string): Promise<boolean> {
+    return (await this.lookUp(`${this.repository}/git/ref/tags/${encodePath(tag)}`)) !== undefined;
+  }
+
+  async latestTag(): Promise<string | undefined> {
+    const tag = member(await this.lookUp(`${this.releases}/latest`), "tag_name");
+    return typeof tag === "string" ? tag : undefined;
+  }
+
+  /** Whether `head` descends from `base`. */
+  async isAhead(head: string, base: string): Promise<boolean> {
+    const url = `${this.repository}/compare/${encodePath(base)}...${encodePath(head)}?per_page=1`;
+    return member(await this.lookUp(url), "status") === "ahead";
   }
 
   async assets(release: GithubRelease): Promise<Asset[]> {
-    const assets: Asset[] = [];
-    let url = `${this.releases}/${release.id}/assets?per_page=100`;
-    for (let page = 0; page < MOST_PAGES; page += 1) {
-      const response = await this.send({ url });
-      assets.push(...items(this.jsonOf(response)).map(assetFrom));
-      const next = /<([^<>]+)>;\s*rel="next"/.exec(response.headers.get("link") ?? "")?.[1];
-      if (next === undefined) return assets;
-      url = this.ownUrl(next);
-    }
-    throw new InputError(`the list of assets runs to more than ${MOST_PAGES} pages`);
+    const { entries, hasMore } = await this.list(`${this.releases}/${release.id}/assets`, MOST_PAGES);
+    if (hasMore) throw new InputError(`the list of assets runs to more than ${MOST_PAGES} pages`);
+    return entries.map(assetFrom);
   }
 
   async download({ id }: Asset): Promise<Buffer> {
@@ -95,14 +154,36 @@ export class GithubApi {
         assets.find((asset) => asset.name === name) ??
         assets.find((asset) => storedName(asset.name) === storedName(name));
       if (old?.complete && old.digest === `sha256:${sha256}`) return old.name;
-      if (old) await this.remove(old);
+      if (release.immutable) {
+        throw new InputError(`the release is published and immutable, so it cannot take ${name}`, { fix: IMMUTABLE });
+      }
+      if (old) await this.remove(`${this.releases}/assets/${old.id}`);
       const created = await this.create({ url, body: contents, patience: patienceFor(contents) }, attempt);
       if (created) return String(member(this.jsonOf(created), "name") ?? name);
     }
   }
 
-  private async remove({ id }: Asset): Promise<void> {
-    const response = await this.send({ url: `${this.releases}/assets/${id}`, method: "DELETE" });
+  /** Undefined if there is no such thing. */
+  private async lookUp(url: string): Promise<unknown> {
+    const response = await this.send({ url });
+    return response.status === 404 ? undefined : this.jsonOf(response);
+  }
+
+  private async list(address: string, mostPages: number): Promise<{ entries: unknown[]; hasMore: boolean }> {
+    const entries: unknown[] = [];
+    let url = `${address}?per_page=100`;
+    for (let page = 0; page < mostPages; page += 1) {
+      const response = await this.send({ url });
+      entries.push(...items(this.jsonOf(response)));
+      const next = nextPageOf(response);
+      if (next === undefined) return { entries, hasMore: false };
+      url = this.ownUrl(next);
+    }
+    return { entries, hasMore: true };
+  }
+
+  private async remove(url: string): Promise<void> {
+    const response = await this.send({ url, method: "DELETE" });
     if (response.status >= 300 && response.status !== 404) throw this.refusal(response);
   }
 
@@ -112,7 +193,7 @@ export class GithubApi {
     try {
       const response = await this.send({ ...request, method: "POST" });
       if (response.status < 300) return response;
-      lostRace = response.status === 422 && response.body.includes("already_exists");
+      lostRace = isDuplicate(response);
       throw this.refusal(response);
     } catch (error) {
       if (!(error instanceof HttpError && (error.transient || lostRace)) || attempt === ATTEMPTS) throw error;
@@ -121,12 +202,20 @@ export class GithubApi {
     }
   }
 
-  private releaseFrom(response: HttpResponse): GithubRelease {
-    const json = this.jsonOf(response);
+  private releaseFrom(json: unknown): GithubRelease {
     const id = member(json, "id");
     const template = member(json, "upload_url");
-    if (typeof id !== "number" || typeof template !== "string") throw this.refusal(response);
-    return { id, uploadUrl: this.ownUrl(template.replace(/\{.*/, "")) };
+    if (typeof id !== "number" || typeof template !== "string") {
+      throw new InputError(`${this.releases} answered with something that is not a release`);
+    }
+    return {
+      id,
+      uploadUrl: this.ownUrl(template.replace(/\{.*/, "")),
+      name: String(member(json, "name") ?? ""),
+      body: String(member(json, "body") ?? ""),
+      draft: member(json, "draft") === true,
+      immutable: member(json, "immutable") === true,
+    };
   }
 
   /** A URL from a reply gets the token only if it is on the API's host or its `uploads.` twin. */
@@ -148,6 +237,6 @@ export class GithubApi {
   }
 
   private refusal(response: HttpResponse): HttpError {
-    return this.client.refusal(response, [401, 403, 404].includes(response.status) ? NO_ACCESS : undefined);
+    return this.client.refusal(response, adviceFor(response));
   }
 }

@@ -3,19 +3,16 @@ import { join } from "node:path";
 import { writeFileAtomically } from "../tree/atomic-write.js";
 import { gameVersionsOf } from "./game-versions.js";
 import { GithubApi, type GithubRelease } from "./github-api.js";
+import { TagRelease } from "./github-release.js";
 import type { ReleaseZip } from "./release.js";
 import { entriesFor, formatReleaseJson, parseReleaseJson, type ReleaseEntry } from "./release-json.js";
 import type { Site, Upload } from "./site.js";
 
 const MANIFEST = "release.json";
-const NOTES_LENGTH = 125_000;
 
-/** GitHub refuses a release with longer notes, which a first tag's changelog can be. */
-function notesOf({ release, warn }: Upload): string {
-  const { text } = release.changelog;
-  if (text.length <= NOTES_LENGTH) return text;
-  warn(`the release notes are cut to ${NOTES_LENGTH} characters, the most that the site takes`);
-  return text.slice(0, NOTES_LENGTH).replace(/[\uD800-\uDBFF]$/, "");
+/** An addon manager that goes by file names passes over only those with "-nolib", and would install the libraries. */
+function assetNameOf({ name, variant }: ReleaseZip): string {
+  return variant === "libs" ? name.replace(/^(.*)-libs/, "$1-nolib-libs") : name;
 }
 
 async function earlierEntries(api: GithubApi, target: GithubRelease, upload: Upload): Promise<ReleaseEntry[]> {
@@ -32,30 +29,33 @@ async function earlierEntries(api: GithubApi, target: GithubRelease, upload: Upl
   return saved?.filter(({ filename }) => assets.some(({ name }) => name === filename)) ?? [];
 }
 
+async function attachFiles(api: GithubApi, target: GithubRelease, upload: Upload): Promise<void> {
+  const stored: ReleaseZip[] = [];
+  for (const zip of upload.zips)
+    stored.push({ ...zip, name: await api.putAsset(target, assetNameOf(zip), zip.contents) });
+
+  const manifest = formatReleaseJson(entriesFor(upload.release, stored), await earlierEntries(api, target, upload));
+  const copy = join(upload.releaseDir, MANIFEST);
+  writeFileAtomically(copy, manifest);
+  await api.putAsset(target, MANIFEST, new Blob([manifest], { type: "application/json" }));
+  // Workflows pick it up from here.
+  if (!process.env.CI) rmSync(copy);
+}
+
 export const github: Site = {
   name: "github",
   title: "GitHub",
   needsTag: true,
   takesEveryZip: true,
-  page: (repository, { tag }) =>
-    `https://github.com/${repository}/releases${tag === undefined ? "" : `/tag/${encodeURIComponent(tag)}`}`,
+  page(repository, { tag, remote }) {
+    const releases = `https://${remote?.host ?? "github.com"}/${repository}/releases`;
+    return tag === undefined ? releases : `${releases}/tag/${encodeURIComponent(tag)}`;
+  },
 
   async upload(upload) {
-    const { release, releaseDir } = upload;
     const api = new GithubApi(upload);
-    const tag = release.tag ?? release.version;
-    const prerelease = release.releaseType !== "release";
-    const target = await api.putRelease(tag, { name: tag, body: notesOf(upload), draft: false, prerelease });
-
-    const stored: ReleaseZip[] = [];
-    for (const zip of upload.zips) stored.push({ ...zip, name: await api.putAsset(target, zip.name, zip.contents) });
-
-    const manifest = formatReleaseJson(entriesFor(release, stored), await earlierEntries(api, target, upload));
-    const copy = join(releaseDir, MANIFEST);
-    writeFileAtomically(copy, manifest);
-    await api.putAsset(target, MANIFEST, new Blob([manifest], { type: "application/json" }));
-    // Workflows pick it up from here.
-    if (!process.env.CI) rmSync(copy);
-    return gameVersionsOf(release).map(({ version }) => version);
+    const { draft } = await new TagRelease(api, upload).fill((target) => attachFiles(api, target, upload));
+    if (draft) upload.warn("the release is still a draft. A run without ADDONSMITH_GITHUB_DRAFT publishes it");
+    return gameVersionsOf(upload.release).map(({ version }) => version);
   },
 };

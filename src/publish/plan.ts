@@ -19,6 +19,7 @@ export interface Selection {
 
 export interface PlannedUpload {
   readonly site: Site;
+  readonly projectId: string | undefined;
   readonly zips: readonly ReleaseZip[];
   /** What the build record calls this upload. */
   readonly key: string;
@@ -32,8 +33,23 @@ export function afterUnconfirmed({ name }: Site, url: string | undefined): strin
   return `Look at ${url}. If the file is not there, run: addonsmith publish --force ${name}`;
 }
 
-function reasonToSkip({ name, needsTag }: Site, release: Release, selection: Selection): string | undefined {
-  const id = release.ids[name];
+/** A remote on another host counts as GitHub's when the API's address is set to that host, as for GitHub Enterprise. */
+function idAt({ name }: Site, { ids, remote }: Release, { urls }: Environment): string | undefined {
+  if (name !== "github" || ids.github || !remote) return ids[name];
+  return [remote.host, `api.${remote.host}`].includes(new URL(urls.github).hostname) ? remote.repository : undefined;
+}
+
+/** Someone who has set GitHub's token for a tagged build expects a release there. */
+function unknownRemoteWarnings({ tag, remote }: Release, { environment, skip }: Selection): string[] {
+  if (tag === undefined || !environment.tokens.github || skip?.includes("github")) return [];
+  if (!remote) return ["nothing is uploaded, because the project has no git remote of the form HOST/OWNER/NAME"];
+  const advice = `For GitHub Enterprise, set ADDONSMITH_GITHUB_URL to https://${remote.host}/api/v3`;
+  return [`nothing is uploaded, because the remote is on ${remote.host}. ${advice}`];
+}
+
+function reasonToSkip(site: Site, release: Release, selection: Selection): string | undefined {
+  const { name, needsTag } = site;
+  const id = idAt(site, release, selection.environment);
   if (!id) return name === "github" ? "the remote is not on GitHub" : "no project id";
   if (selection.skip?.includes(name)) return "left out by --skip";
   if (name === "curseforge" && selection.skipCurseForge && !selection.force?.includes(name)) return "left out by -L";
@@ -47,10 +63,12 @@ function reasonToSkip({ name, needsTag }: Site, release: Release, selection: Sel
 /** Decides what goes where, without a request. */
 export function planUploads(release: Release, earlier: BuildRecord["uploads"], selection: Selection): PlannedUpload[] {
   return SITES.map((site) => {
-    const id = release.ids[site.name];
+    const id = idAt(site, release, selection.environment);
+    const isGithub = site === github;
     const zips = site.takesEveryZip ? release.zips : release.zips.slice(0, 1);
     const server = selection.environment.urls[site.name];
-    const key = [site.name, server, id, ...zips.flatMap(({ name, sha256 }) => [name, sha256])].join(" ");
+    const stage = isGithub && selection.environment.githubDraft ? ["draft"] : [];
+    const key = [site.name, server, id, ...zips.flatMap(({ name, sha256 }) => [name, sha256]), ...stage].join(" ");
     const url = id ? site.page(id, release) : undefined;
     const planned = (status: SiteResult["status"], reason?: string, fix?: string): PlannedUpload => {
       const files = status === "skipped" ? [] : zips.map(({ name }) => name);
@@ -64,9 +82,9 @@ export function planUploads(release: Release, earlier: BuildRecord["uploads"], s
         gameVersions,
         reason,
         fix,
-        warnings: [],
+        warnings: isGithub && !id ? unknownRemoteWarnings(release, selection) : [],
       };
-      return { site, zips, key, result };
+      return { site, projectId: id, zips, key, result };
     };
 
     const state = selection.force?.includes(site.name) ? undefined : earlier[key];
@@ -76,4 +94,14 @@ export function planUploads(release: Release, earlier: BuildRecord["uploads"], s
     if (state === undefined) return planned("planned");
     return planned("unconfirmed", "an earlier run sent this file and never heard back", afterUnconfirmed(site, url));
   });
+}
+
+export function asSkipped(result: SiteResult, reason: string): SiteResult {
+  return { ...result, status: "skipped", files: [], gameVersions: [], reason };
+}
+
+/** What a dry run expects to happen. */
+export function forecast({ site, result }: PlannedUpload, release: Release): SiteResult {
+  const lack = result.status === "planned" ? site.lacksGame?.(release) : undefined;
+  return lack ? asSkipped(result, lack) : result;
 }

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { InputError, type Warning } from "../errors.js";
 import { loadEnvironment, type SiteName } from "../project/environment.js";
 import { findProjectRoot } from "../project/project.js";
-import { planUploads } from "./plan.js";
+import { forecast, planUploads } from "./plan.js";
 import { loadZip, publishRelease } from "./publish.js";
 import { readBuildRecord, recordPath } from "./record.js";
 import type { Release } from "./release.js";
@@ -40,15 +40,18 @@ export async function publishBuild(options: PublishOptions): Promise<{ release: 
   const { release, uploads, skipCurseForge } = readBuildRecord(releaseDir);
   const selection = { environment, skipCurseForge, skip, force };
 
-  const planned = planUploads(release, uploads, selection).map(({ result }) => result);
-  if (planned.every(({ status }) => status === "skipped")) {
+  const plan = planUploads(release, uploads, selection);
+  if (plan.every(({ result }) => result.status === "skipped")) {
+    for (const { site, result } of plan) {
+      for (const message of result.warnings) options.onWarning?.({ message: `${site.title}: ${message}` });
+    }
     throw new InputError(`there is nowhere to upload ${release.title} ${release.version} to`, {
-      fix: planned.map(({ title, reason }) => `${title}: ${reason}.`).join(" "),
+      fix: plan.map(({ site, result }) => `${site.title}: ${result.reason}.`).join(" "),
     });
   }
   if (options.dryRun) {
     for (const zip of release.zips) loadZip(releaseDir, zip);
-    return { release, uploads: planned };
+    return { release, uploads: plan.map((planned) => forecast(planned, release)) };
   }
   return { release, uploads: await publishRelease(release, { ...selection, releaseDir, dryRun: false, onProgress }) };
 }

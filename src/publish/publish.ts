@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { asInputError, InputError } from "../errors.js";
 import { HttpClient, HttpError } from "../net/http.js";
 import { isErrorPage } from "../net/reply.js";
-import { afterUnconfirmed, type PlannedUpload, planUploads, type Selection } from "./plan.js";
+import { afterUnconfirmed, asSkipped, forecast, type PlannedUpload, planUploads, type Selection } from "./plan.js";
 import { readBuildRecord, recordPath, type UploadRecorder, uploadRecorder, writeBuildRecord } from "./record.js";
 import type { Release, ReleaseZip } from "./release.js";
-import { type LoadedZip, patienceFor, type SiteResult, type Upload } from "./site.js";
+import { type LoadedZip, patienceFor, type SiteResult, type Upload, UploadSkipped } from "./site.js";
 
 export type { SiteResult } from "./site.js";
 
@@ -30,7 +30,7 @@ export function loadZip(releaseDir: string, zip: ReleaseZip): LoadedZip {
 }
 
 async function carryOut(
-  { site, key, result }: PlannedUpload,
+  { site, projectId = "", key, result }: PlannedUpload,
   zips: Upload["zips"],
   release: Release,
   record: UploadRecorder,
@@ -48,7 +48,7 @@ async function carryOut(
       if (success.includes(response.status) && !isErrorPage(response.body)) return;
       throw client.refusal(response, fixes[response.status]);
     } catch (error) {
-      inDoubt = !(error instanceof HttpError) || error.mayHaveArrived;
+      inDoubt = error instanceof HttpError ? error.mayHaveArrived : !(error instanceof InputError);
       if (!inDoubt) record(key, undefined);
       throw error;
     }
@@ -57,10 +57,11 @@ async function carryOut(
   let gameVersions: string[];
   try {
     onProgress?.(`Uploading to ${site.title}`);
-    const [projectId = "", token = ""] = [release.ids[site.name], environment.tokens[site.name]];
-    const baseUrl = environment.urls[site.name];
-    gameVersions = await site.upload({ release, releaseDir, projectId, token, baseUrl, zips, client, warn, submit });
+    const account = { projectId, token: environment.tokens[site.name] ?? "", baseUrl: environment.urls[site.name] };
+    const leavesDraft = environment.githubDraft === true;
+    gameVersions = await site.upload({ ...account, release, releaseDir, zips, client, leavesDraft, warn, submit });
   } catch (error) {
+    if (error instanceof UploadSkipped) return asSkipped(result, error.message);
     // Even a bug of ours must not stop the other sites or hide how they fared.
     const fault = asInputError(error);
     const reason = client.redact(fault ? [fault.file, fault.message].filter(Boolean).join(": ") : String(error));
@@ -78,7 +79,7 @@ async function carryOut(
 /** Uploads a build to each site that has an id and a token and does not have it yet. A site's failure is a result. */
 export async function publishRelease(release: Release, options: PublishReleaseOptions): Promise<SiteResult[]> {
   const { releaseDir } = options;
-  if (options.dryRun) return planUploads(release, {}, options).map(({ result }) => result);
+  if (options.dryRun) return planUploads(release, {}, options).map((planned) => forecast(planned, release));
 
   if (!existsSync(recordPath(releaseDir))) writeBuildRecord(releaseDir, release, options);
   const buildRecord = readBuildRecord(releaseDir);

@@ -15,6 +15,7 @@ export interface Upload {
   readonly baseUrl: string;
   readonly zips: readonly [LoadedZip, ...LoadedZip[]];
   readonly client: HttpClient;
+  readonly leavesDraft: boolean;
   warn(message: string): void;
   /**
    * Sends the POST that would make a duplicate if it arrived twice, and keeps track of it in the build record.
@@ -35,9 +36,14 @@ export interface Site {
   readonly takesEveryZip: boolean;
   /** Where a person can see the upload. */
   page(projectId: string, release: Release): string;
+  /** Why the site is not expected to have a place for this release. Its own list has the last word. */
+  lacksGame?(release: Release): string | undefined;
   /** Resolves to the game versions that the site was given. */
   upload(upload: Upload): Promise<string[]>;
 }
+
+/** Thrown by a site that turns out to have no place for the release, which is no failure. */
+export class UploadSkipped extends Error {}
 
 export interface SiteResult {
   readonly site: SiteName;

@@ -1,8 +1,17 @@
-import { flavourOfType } from "../addon/flavours.js";
+import { flavourOfType, type GameType } from "../addon/flavours.js";
 import { items, member } from "../net/reply.js";
 import { removeBbcodeCopy } from "./bbcode-copy.js";
-import { matchGameVersions, newestFirst } from "./game-versions.js";
-import { formOf, type Site } from "./site.js";
+import { type GameVersion, gameVersionsOf, matchGameVersions, newestFirst } from "./game-versions.js";
+import type { Release } from "./release.js";
+import { formOf, type Site, UploadSkipped } from "./site.js";
+
+const GAMES_NOT_LISTED: readonly GameType[] = ["forever", "titan"];
+
+function lacksGame(release: Release): string | undefined {
+  const games = [...new Set(gameVersionsOf(release).map(({ flavour }) => flavour))];
+  if (games.length === 0 || !games.every(({ type }) => GAMES_NOT_LISTED.includes(type))) return undefined;
+  return `the site does not list ${games.map(({ title }) => title).join(" or ")}`;
+}
 
 export const wowinterface: Site = {
   name: "wowinterface",
@@ -10,6 +19,7 @@ export const wowinterface: Site = {
   needsTag: true,
   takesEveryZip: false,
   page: (projectId) => `https://www.wowinterface.com/downloads/info${encodeURIComponent(projectId)}`,
+  lacksGame,
 
   async upload(upload) {
     const { release, projectId, baseUrl, client, zips } = upload;
@@ -17,7 +27,7 @@ export const wowinterface: Site = {
       .map((entry) => ({ version: String(member(entry, "id")), game: String(member(entry, "game")) }))
       .sort((a, b) => newestFirst(a.version, b.version));
     const ofGame = (name: string | undefined): typeof known => known.filter(({ game }) => game === name);
-    const versions = matchGameVersions(upload, ({ version, flavour }) => {
+    const offered = ({ version, flavour }: GameVersion): typeof known => {
       // The site files some versions under another game than their own.
       const candidates = [
         ...known.filter((entry) => entry.version === version),
@@ -25,7 +35,10 @@ export const wowinterface: Site = {
       ];
       const standIn = flavour.type === "mists" ? ofGame(flavourOfType("cata").sites?.wowinterface) : [];
       return candidates.length ? candidates : standIn;
-    }).map(({ version }) => version);
+    };
+    const lack = lacksGame(release);
+    if (lack && gameVersionsOf(release).flatMap(offered).length === 0) throw new UploadSkipped(lack);
+    const versions = matchGameVersions(upload, offered).map(({ version }) => version);
 
     const fields = {
       id: projectId,

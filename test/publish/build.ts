@@ -1,7 +1,10 @@
 import { createHash } from "node:crypto";
+import { publishRelease } from "../../src/publish/publish.js";
 import { writeBuildRecord } from "../../src/publish/record.js";
 import { scratch, writeFiles } from "../support/scratch.js";
 import { IDS } from "../support/sites.js";
+
+export const COMMIT = "c0ffee".padEnd(40, "0");
 
 /** A release folder with a build record. The zips' bytes are not a zip's, which no upload looks at. */
 export function build({ variants = ["full", "nolib"], stem = "Addon-v1.0", folder = scratch(), ...changes } = {}) {
@@ -18,6 +21,7 @@ export function build({ variants = ["full", "nolib"], stem = "Addon-v1.0", folde
     title: 'The "Addon"',
     version: "v1.0",
     tag: "v1.0",
+    commit: COMMIT,
     releaseType: "release",
     interfaces: [11509, 120105],
     gameVersions: [],
@@ -35,4 +39,11 @@ export function build({ variants = ["full", "nolib"], stem = "Addon-v1.0", folde
 
 export function bytesOf(name) {
   return Buffer.from(`PK\x03\x04\r\n\xff\0${name}`, "latin1");
+}
+
+/** The results by site, and their statuses in order. */
+export async function publishTo(sites, { release, folder }, options = {}) {
+  const usual = { releaseDir: folder, environment: sites.environment, dryRun: false, skipCurseForge: false };
+  const results = await publishRelease(release, { ...usual, ...options });
+  return { statuses: results.map(({ status }) => status), ...Object.fromEntries(results.map((r) => [r.site, r])) };
 }

@@ -38,7 +38,7 @@ describe.skipIf(process.platform === "win32")("a program in the working folder",
 
 it("gives a client no token, and leaves it the user's own credentials", async () => {
   const secrets = { ...TOKENS, CF_API_TOKEN: "a-secret", GITHUB_API_TOKEN: "b-secret" };
-  for (const [name, value] of Object.entries({ ...secrets, ADDONSMITH_WIKI_PASSWORD: "c-secret", GH_TOKEN: "mine" })) {
+  for (const [name, value] of Object.entries({ ...secrets, MEDIAWIKI_PASSWORD: "c-secret", GH_TOKEN: "mine" })) {
     vi.stubEnv(name, value);
   }
   const args = ["-c", "alias.env=!env", "env"];

@@ -1,10 +1,9 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, it, vi } from "vitest";
-import { publishRelease } from "../../src/publish/publish.js";
 import { writeFiles } from "../support/scratch.js";
-import { ERROR_PAGE, IDS, reply, type Sites, serve, startSites } from "../support/sites.js";
-import { build, bytesOf } from "./build.js";
+import { ERROR_PAGE, IDS, reply, type Sites, startSites } from "../support/sites.js";
+import { build, bytesOf, publishTo } from "./build.js";
 
 let sites: Sites;
 beforeEach(async () => {
@@ -12,14 +11,8 @@ beforeEach(async () => {
   sites = await startSites();
 });
 
-async function publish({ release, folder }, options = {}) {
-  const usual = { releaseDir: folder, environment: sites.environment, dryRun: false, skipCurseForge: false };
-  const results = await publishRelease(release, { ...usual, ...options });
-  return { statuses: results.map(({ status }) => status), ...Object.fromEntries(results.map((r) => [r.site, r])) };
-}
-
+const publish = (built, options) => publishTo(sites, built, options);
 const releaseJson = () => JSON.parse(sites.github.asset("release.json")).releases;
-const assetNames = () => sites.github.assets.map(({ name }) => name).sort();
 
 describe("what the sites receive", () => {
   it("is the first zip and its metadata, and on GitHub every zip", async () => {
@@ -59,7 +52,11 @@ describe("what the sites receive", () => {
     expect(sites.github.releases).toMatchObject([
       { tag_name: "v1.0", name: "v1.0", body: changelog, draft: false, prerelease: false },
     ]);
-    for (const { name } of built.release.zips) expect(sites.github.asset(name)).toEqual(bytesOf(name));
+    expect(sites.github.assets.slice(0, 3).map(({ name, bytes }) => [name, bytes])).toEqual([
+      ["Addon-v1.0.zip", bytesOf("Addon-v1.0.zip")],
+      ["Addon-v1.0-nolib.zip", bytesOf("Addon-v1.0-nolib.zip")],
+      ["Addon-v1.0-nolib-libs.zip", bytesOf("Addon-v1.0-libs.zip")],
+    ]);
     const metadata = [
       { flavor: "mainline", interface: 120105 },
       { flavor: "classic", interface: 11509 },
@@ -108,7 +105,7 @@ describe("what the sites receive", () => {
 
   it("is nothing if a site has no version of the game", async () => {
     const { statuses, wago } = await publish(build({ interfaces: [38002] }));
-    expect(statuses).toEqual(["failed", "failed", "failed", "uploaded"]);
+    expect(statuses).toEqual(["failed", "skipped", "failed", "uploaded"]);
     expect(wago.reason).toBe("the site lists no game version for 3.80.2");
   });
 });
@@ -127,6 +124,17 @@ describe("sites are skipped", () => {
     const results = await publish(build(changes), options);
     expect(Object.keys(IDS).map((site) => results[site].reason)).toEqual(reasons);
     expect(Object.keys(IDS).map((site) => sites[site].requests.length === 0)).toEqual(reasons.map(Boolean));
+  });
+
+  it.each([false, true])("when WoWInterface does not list Forever (dry run: %s)", async (dryRun) => {
+    const { wowinterface } = await publish(build({ interfaces: [16001] }), { dryRun });
+    expect(wowinterface).toMatchObject({ status: "skipped", reason: "the site does not list Forever", files: [] });
+  });
+
+  it("but not once it does", async () => {
+    sites.wowinterface.games["1.60.1"] = "New";
+    await publish(build({ interfaces: [16001] }));
+    expect(sites.wowinterface.uploads).toMatchObject([{ compatible: "1.60.1" }]);
   });
 
   it("in a dry run, which writes nothing either", async () => {
@@ -205,98 +213,5 @@ describe("the build record", () => {
       Array(4).fill("uploaded"),
     );
     expect(readdirSync(folder).filter((name) => !name.endsWith(".zip"))).toEqual([".addonsmith-build.json"]);
-  });
-});
-
-describe("GitHub", () => {
-  const earlier = JSON.stringify({
-    releases: [
-      { filename: "Z.zip", extra: 1 },
-      { filename: "Addon-v1.0.zip", version: "old" },
-    ],
-  });
-
-  function existingRelease(manifest = earlier) {
-    const { id } = sites.github.addRelease({ tag_name: "v1.0", body: "old" });
-    for (const name of ["a.txt", "b.txt", "Z.zip", "Addon-v1.0.zip"]) sites.github.addAsset(id, name, "old");
-    sites.github.addAsset(id, "release.json", manifest);
-    return id;
-  }
-
-  it("updates a release, replacing assets on later pages and merging release.json", async () => {
-    existingRelease();
-    const built = build({ variants: ["full"] });
-    await publish(built);
-    expect(sites.github.releases).toMatchObject([{ body: built.release.changelog.text }]);
-    expect(assetNames()).toEqual(["Addon-v1.0.zip", "Z.zip", "a.txt", "b.txt", "release.json"]);
-    expect(sites.github.asset("Addon-v1.0.zip")).toEqual(bytesOf("Addon-v1.0.zip"));
-    expect(releaseJson()).toMatchObject([{ version: "v1.0" }, { filename: "Z.zip", extra: 1 }]);
-    expect(sites.github.storage.requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
-  });
-
-  it("keeps other builds' entries when the new release.json fails to go up at first", async () => {
-    const id = existingRelease();
-    sites.github.assets.splice(3, 1);
-    sites.github.addAsset(id, "Addon-v1.0.zip", bytesOf("Addon-v1.0.zip"));
-    sites.github.fail(/POST \/uploads/, reply(500), { times: 4 });
-    const built = build({ variants: ["full"] });
-    expect((await publish(built)).github.status).toBe("failed");
-    expect(sites.github.asset("release.json")).toBeUndefined();
-    await publish(built);
-    expect(releaseJson().map(({ filename }) => filename)).toEqual(["Addon-v1.0.zip", "Z.zip"]);
-  });
-
-  it("leaves a release.json that it cannot download, and replaces one that is not JSON", async () => {
-    existingRelease("<oops>");
-    sites.github.storage.fail(/GET/, reply(403));
-    const built = build();
-    expect((await publish(built)).github.status).toBe("failed");
-    expect(String(sites.github.asset("release.json"))).toBe("<oops>");
-    expect((await publish(built)).github.warnings).toEqual([expect.stringContaining("could not be understood")]);
-    expect(releaseJson()).toHaveLength(2);
-  });
-
-  it.each([/POST \/repos/, /POST \/uploads/])("looks before it repeats a %s whose reply was lost", async (pattern) => {
-    sites.github.fail(pattern, "drop", { after: true });
-    expect((await publish(build())).github.status).toBe("uploaded");
-    expect(sites.github.releases).toHaveLength(1);
-    expect(sites.github.count(/POST/)).toBe(4);
-  });
-
-  it("joins a release that another job has just created, and clears the stump of an upload", async () => {
-    const { id } = sites.github.addRelease({ tag_name: "v1.0" });
-    sites.github.addAsset(id, "Addon-v1.0.zip", bytesOf("Addon-v1.0.zip"), "starter");
-    sites.github.fail(/GET .*tags/, reply(404));
-    expect((await publish(build())).github.status).toBe("uploaded");
-    expect(sites.github.assets.map(({ state }) => state)).toEqual(Array(3).fill("uploaded"));
-  });
-
-  it("finds and lists an asset under the name that GitHub gave it", async () => {
-    const built = build({ stem: "!Addon", variants: ["full"] });
-    await publish(built);
-    expect((await publish(built, { force: ["github"] })).github.status).toBe("uploaded");
-    expect(assetNames()).toEqual(["Addon.zip", "release.json"]);
-    expect(releaseJson()).toMatchObject([{ filename: "Addon.zip" }]);
-  });
-
-  it("cuts notes that are too long", async () => {
-    const { github } = await publish(build({ changelog: { text: "x".repeat(130_000), markup: "text" } }));
-    expect(github).toMatchObject({ status: "uploaded", warnings: [expect.stringContaining("cut to 125000")] });
-  });
-
-  it("says which permission a refused token needs", async () => {
-    sites.github.fail(/POST/, reply(403, { message: "Resource not accessible by integration" }));
-    expect((await publish(build())).github.fix).toContain("contents: write");
-    expect(sites.github.count(/POST/)).toBe(1);
-  });
-
-  it("takes the token to no other host that a reply names", async () => {
-    const other = await serve(() => reply(200, []));
-    const built = build();
-    sites.github.fail(/GET .*assets/, reply(200, [], { link: `<${other.url}/next>; rel="next"` }));
-    expect((await publish(built)).github.reason).toContain("where the token may not go");
-    sites.github.releases[0].upload_url = `${other.url}/assets{?name}`;
-    expect((await publish(built)).github.reason).toContain("where the token may not go");
-    expect(other.requests).toEqual([]);
   });
 });

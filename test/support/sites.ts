@@ -1,9 +1,9 @@
 // Loopback stand-ins for the upload sites. Each refuses what its site's documentation rules out.
-import { createHash } from "node:crypto";
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { buffer } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
+import { startGithub } from "./github.js";
+import { reply, serve } from "./server.js";
+import { startVersionService } from "./version-service.js";
+
+export { reply, serve };
 
 export const TOKENS = {
   CF_API_KEY: "cf-5f0c1d7e-secret",
@@ -15,50 +15,6 @@ export const IDS = { curseforge: "1234", wowinterface: "5678", wago: "aB3dE6gH",
 
 export const ERROR_PAGE = "<!DOCTYPE html>\n<html><head><title>Just a moment</title></head><body></body></html>";
 export const LICENSE_PAGE = '\n\n<div class="module">\n\t<p>\n\t\tThe licence.\n\n  Its terms.\n\t</p>\n</div>\n\n';
-
-export function reply(status, body = "", headers = {}) {
-  return { status, body: typeof body === "string" || Buffer.isBuffer(body) ? body : JSON.stringify(body), headers };
-}
-
-/**
- * Starts a server that lasts as long as the test. `fail(pattern, fault)` makes the next requests whose "METHOD /path"
- * matches get a fault instead: a reply, "drop" or "hang". With `after`, the server does the work first.
- */
-export async function serve(handle) {
-  const requests = [];
-  const faults = [];
-  const server = createServer(async (incoming, outgoing) => {
-    const url = new URL(incoming.url, origin);
-    const body = await buffer(incoming).catch(() => undefined);
-    if (!body) return;
-    const request = {
-      route: `${incoming.method} ${url.pathname}`,
-      url,
-      headers: incoming.headers,
-      body,
-      at: Date.now(),
-    };
-    requests.push(request);
-    const fault = faults.find(({ pattern, times }) => times > 0 && pattern.test(request.route));
-    if (fault) fault.times -= 1;
-    const handled = !fault || fault.after ? await handle(request) : undefined;
-    const answer = fault?.fault ?? handled ?? reply(404, { message: "Not Found" });
-    if (answer === "drop") incoming.socket.destroy();
-    else if (answer !== "hang") outgoing.writeHead(answer.status, answer.headers).end(answer.body);
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const origin = `http://127.0.0.1:${server.address().port}`;
-  const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
-  onTestFinished(close);
-  return {
-    url: origin,
-    requests,
-    close,
-    count: (pattern) => requests.filter(({ route }) => pattern.test(route)).length,
-    fail: (pattern, fault, { times = 1, after = false } = {}) => faults.push({ pattern, fault, times, after }),
-    recover: () => faults.splice(0),
-  };
-}
 
 /** The fields of a multipart request, or undefined unless it has a zip in `fileField` and no field beyond `allowed`. */
 async function formOf({ body, headers }, fileField, allowed) {
@@ -139,7 +95,7 @@ async function startWowinterface() {
     uploads.push(form);
     return reply(202, [{ id: form.id, version: form.version }]);
   });
-  return { ...server, uploads };
+  return { ...server, uploads, games };
 }
 
 async function startWago() {
@@ -165,92 +121,14 @@ async function startWago() {
   return { ...server, uploads };
 }
 
-/** Lists two assets a page, and serves downloads from a second origin, as the real one does. */
-async function startGithub() {
-  const releases = [];
-  const assets = [];
-  const base = `/repos/${IDS.github}/releases`;
-  const exists = reply(422, { message: "Validation Failed", errors: [{ code: "already_exists" }] });
-  let lastId = 0;
-  const storage = await serve(({ url }) => reply(200, assets.find(({ id }) => url.pathname === `/${id}`).bytes));
-  const described = ({ bytes, ...asset }) => ({ ...asset, size: bytes.length });
-
-  function addRelease(fields) {
-    const id = ++lastId;
-    releases.push({ id, upload_url: `${server.url}/uploads${base}/${id}/assets{?name,label}`, ...fields });
-    return releases.at(-1);
-  }
-
-  function addAsset(release, name, contents, state = "uploaded") {
-    const bytes = Buffer.from(contents);
-    const digest = `sha256:${createHash("sha256").update(bytes).digest("hex")}`;
-    assets.push({ id: ++lastId, release, name, state, digest, bytes });
-    return assets.at(-1);
-  }
-
-  const routes = {
-    "GET /tags/([^/]+)": (_, tag) => {
-      const release = releases.find(({ tag_name }) => tag_name === decodeURIComponent(tag));
-      return release && reply(200, release);
-    },
-    "POST ": ({ body }) => {
-      const fields = JSON.parse(body);
-      if (!fields.tag_name || fields.body.length > 125_000) return reply(422, { message: "Validation Failed" });
-      return releases.some(({ tag_name }) => tag_name === fields.tag_name) ? exists : reply(201, addRelease(fields));
-    },
-    "PATCH /(\\d+)": ({ body }, id) =>
-      reply(
-        200,
-        Object.assign(
-          releases.find((r) => r.id === +id),
-          JSON.parse(body),
-        ),
-      ),
-    "GET /(\\d+)/assets": ({ url }, id) => {
-      const page = Number(url.searchParams.get("page") ?? 1);
-      const all = assets.filter(({ release }) => release === +id);
-      const link = `<${url.origin}${url.pathname}?page=${page + 1}>; rel="next"`;
-      return reply(200, all.slice(page * 2 - 2, page * 2).map(described), all.length > page * 2 ? { link } : {});
-    },
-    "GET /assets/(\\d+)": ({ headers }, id) =>
-      headers.accept === "application/octet-stream" ? reply(302, "", { location: `${storage.url}/${id}` }) : undefined,
-    "DELETE /assets/(\\d+)": (_, id) => {
-      const index = assets.findIndex((asset) => asset.id === +id);
-      return index >= 0 && assets.splice(index, 1) ? reply(204) : undefined;
-    },
-    "POST /uploads/(\\d+)/assets": ({ url, headers, body }, id) => {
-      const name = url.searchParams
-        .get("name")
-        .replace(/[^\w.-]/g, ".")
-        .replace(/^\.+/, "");
-      if (headers["content-type"] !== `application/${name.split(".").at(-1)}`)
-        return reply(400, { message: "Bad type" });
-      if (assets.some((asset) => asset.release === +id && asset.name === name)) return exists;
-      return reply(201, described(addAsset(+id, name, body)));
-    },
-  };
-
-  const server = await serve((request) => {
-    const { authorization, "user-agent": agent } = request.headers;
-    if (authorization !== `token ${TOKENS.GITHUB_OAUTH}` || !agent) return reply(401, { message: "Bad credentials" });
-    if (!request.route.includes(base)) return undefined;
-    for (const [pattern, handle] of Object.entries(routes)) {
-      const match = new RegExp(`^${pattern}$`).exec(request.route.replace(base, ""));
-      if (match) return handle(request, match[1]);
-    }
-    return undefined;
-  });
-  const asset = (wanted) => assets.find(({ name }) => name === wanted)?.bytes;
-  return { ...server, releases, assets, storage, addRelease, addAsset, asset };
-}
-
 /** All the sites. `urls` points every request at them, and `env` adds the tokens. */
 export async function startSites() {
   const sites = {
     curseforge: await startCurseForge(),
     wowinterface: await startWowinterface(),
     wago: await startWago(),
-    github: await startGithub(),
+    github: await startGithub(IDS.github, TOKENS.GITHUB_OAUTH),
+    blizzard: await startVersionService(),
     wowace: await serve(({ route }) =>
       route === `GET /project/${IDS.curseforge}/license` ? reply(200, LICENSE_PAGE) : undefined,
     ),
