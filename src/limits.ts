@@ -8,6 +8,8 @@ export const LIMITS = {
   includeDepth: 64,
   xmlDepth: 500,
   pkgmetaBytes: 2 ** 20,
+  /** Rows with a price in one file, and items in one library. The game has about half as many ids. */
+  priceRows: 500_000,
 } as const;
 
 export function mebibytes(bytes: number): string {

@@ -19,7 +19,7 @@ import type { Inspection } from "./view.js";
 
 export type InspectOptions = Omit<ProjectOptions, "root">;
 
-/** Sources have a pkgmeta, or a TOC under version control. Any other folder is taken as built. */
+/** Sources have a pkgmeta, or TOCs under version control. Any other folder is taken as built. */
 async function projectAt(folder: string, isNamed: boolean, options: InspectOptions): Promise<Project | undefined> {
   const isTop = realPath(findRepository(folder)?.top ?? folder) === folder;
   const searches = isTop || (!isNamed && tocNamesIn(folder).length === 0);
@@ -34,8 +34,10 @@ async function projectAt(folder: string, isNamed: boolean, options: InspectOptio
     return open(pkgmeta);
   }
   const repository = findRepository(root);
-  if (!repository || tocNamesIn(root).length === 0) return undefined;
+  const hasToc = tocNamesIn(root).length > 0;
+  if (!repository || !(hasToc || searches)) return undefined;
   const project = await open(undefined);
+  if (!hasToc) return project.checkout && project.impliedPkgmeta ? project : undefined;
   return project.checkout || realPath(repository.top) === root ? project : undefined;
 }
 

@@ -54,6 +54,8 @@ export async function describeRelease(
     title,
     version,
     tag: history?.tag,
+    commit: history?.commit.hash,
+    remote: history?.remote,
     releaseType,
     interfaces,
     gameVersions: game.versions,

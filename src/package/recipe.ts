@@ -4,7 +4,8 @@ import { Findings, type Severities, severitiesOf } from "../check/finding.js";
 import { InputError, UsageError, type Warning } from "../errors.js";
 import { openProject, type Project } from "../project/project.js";
 import { findProjectTocs, firstDirective, type ProjectToc, packageNameOf, titleOf } from "../project/project-tocs.js";
-import { type ProjectVersion, type ReleaseType, releaseTypeOf } from "../project/vcs/checkout.js";
+import type { ProjectVersion, ReleaseType } from "../project/vcs/checkout.js";
+import { releaseTypeOfTag } from "../project/vcs/tags.js";
 import { realPath } from "../tree/paths.js";
 import { type GameOption, parseGameOption, sharedType } from "./game-option.js";
 import { checkGameIsOffered, readInterfaces, type TocInterfaces } from "./interfaces.js";
@@ -87,8 +88,8 @@ export async function prepareRecipe(options: PackageOptions, purpose: Purpose, o
 
   const history = await checkout?.version();
   const version = options.projectVersion ?? history?.version ?? versionFromToc(projectTocs, purpose);
-  const releaseType =
-    purpose === "development" ? "alpha" : releaseTypeOf(options.projectVersion ?? (history ? history.tag : version));
+  const tag = options.projectVersion ?? (history ? history.tag : version);
+  const releaseType = purpose === "development" || tag === undefined ? "alpha" : releaseTypeOfTag(tag, project.tagRule);
   const switches = new Map([
     ["debug", purpose === "development"],
     ["alpha", releaseType === "alpha"],

@@ -118,7 +118,9 @@ it(fullTitle, { skip: withSvn.skip || withHg.skip, timeout: 180_000 }, async () 
     { name: "The Addon", version: "v1.1", filename: names[0], nolib: false, metadata },
     { name: "The Addon", version: "v1.1", filename: names[1], nolib: true, metadata },
   ]);
-  expect(readdirSync(join(cwd, ".release")).sort()).toEqual([".addonsmith-build.json", "Addon", ...names].sort());
+  expect(readdirSync(join(cwd, ".release")).sort()).toEqual(
+    [".addonsmith-build.json", ".addonsmith-files.json", "Addon", ...names].sort(),
+  );
 
   expect(new Set(clients.commands().match(/^(git|svn|hg)\b/gm)).size).toBe(3);
   const zips = await Promise.all(names.map((name) => unzipped(inRelease(name))));

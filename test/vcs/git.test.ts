@@ -61,7 +61,8 @@ describe("version", () => {
     [{ origin: "https://github.com/o/A.git", a: "https://github.com/x/y" }, "o/A"],
     [{ upstream: "git@github.com:o/A.b" }, "o/A.b"],
     [{ origin: "https://github.com.example.invalid/o/A" }, undefined],
-    [{ origin: "https://token@github.com/o/A" }, undefined],
+    [{ origin: "https://token@github.com/o/A" }, "o/A"],
+    [{ origin: "ssh://git@github.com/o/A" }, "o/A"],
   ])("reads the remotes %j", async (remotes, expected) => {
     const repo = tagged("v1");
     for (const [name, url] of Object.entries(remotes)) git(repo, "remote", "add", name, url);

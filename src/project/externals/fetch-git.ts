@@ -29,7 +29,7 @@ export function fetchGit(request: Request): Promise<Snapshot> {
     request.report("fetching");
     const folder = join(work, "checkout");
     await clone(request, work, folder);
-    const checkout = await openGit(folder, folder);
+    const checkout = await openGit(folder, folder, {}, named?.name);
     if (!checkout) throw new InputError("its default branch has no commits", { fix: "Name a `branch` or `tag`." });
     const { commit } = await checkout.version();
     const pinned = named !== undefined && !isBranch && (isTag || abbreviates(named.name, commit.hash));

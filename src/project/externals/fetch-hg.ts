@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { InputError } from "../../errors.js";
 import { runForText } from "../client.js";
 import { openHg } from "../vcs/hg.js";
+import { bestTag } from "../vcs/tags.js";
 import { inWorkFolder, type Snapshot, storeSnapshot } from "./cache.js";
 import { abbreviates, contact, NO_TAGS, type Request } from "./request.js";
 
@@ -20,14 +21,14 @@ export function fetchHg(request: Request): Promise<Snapshot> {
     const update = name === undefined ? [] : [`--updaterev=${name}`];
     await contact(request, ["clone", "--quiet", ...update, "--", source.url, folder], work, folder);
     if (source.selector === "latest") {
-      const tag = await runForText("hg", ["log", "--rev=.", "--template={latesttag}"], { cwd: folder });
-      if (tag === "null") request.warn(NO_TAGS);
-      else await contact(request, ["update", "--quiet", `--rev=${tag}`], folder);
+      const tags = await runForText("hg", ["log", "--rev=.", "--template={latesttag}"], { cwd: folder });
+      if (tags === "null") request.warn(NO_TAGS);
+      else await contact(request, ["update", "--quiet", `--rev=${bestTag(tags.split(":"), {})}`], folder);
     }
-    const checkout = await openHg(folder, folder);
+    const checkout = await openHg(folder, folder, {}, name);
     if (!checkout) throw new InputError("it has no commits");
     const { tag, commit } = await checkout.version();
-    const pinned = name !== undefined && (tag?.split(":").includes(name) || abbreviates(name, commit.hash));
+    const pinned = name !== undefined && (tag === name || abbreviates(name, commit.hash));
     return storeSnapshot(source, folder, checkout, { state, pinned });
   });
 }

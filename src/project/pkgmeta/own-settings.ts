@@ -6,11 +6,13 @@ import type { Item, Section } from "./sections.js";
 export interface OwnSettings {
   readonly libs: readonly Item[];
   readonly keepLibs: readonly Item[];
+  readonly alphaOnly: readonly Item[];
+  readonly tagPrefix: string | undefined;
   readonly rules: readonly { readonly code: string; readonly severity: string; readonly line: number }[];
   readonly prices: { readonly value: unknown; readonly line: number } | undefined;
 }
 
-export const OWN_KEYS = ["libs", "keep-libs", "rules", "prices"];
+export const OWN_KEYS = ["libs", "keep-libs", "alpha-only", "tag-prefix", "rules", "prices"];
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -42,9 +44,13 @@ export function readOwnSettings(sections: readonly Section[], file: string, warn
     });
   const rules = data.rules || {};
   if (!isRecord(rules)) throw refuse("rules", 'a mapping of "code: error", "code: warning" or "code: off"');
+  const tagPrefix = data["tag-prefix"];
+  if (tagPrefix !== undefined && typeof tagPrefix !== "string") throw refuse("tag-prefix", "text, such as Kettle-");
   return {
     libs: list("libs"),
     keepLibs: list("keep-libs"),
+    alphaOnly: list("alpha-only"),
+    tagPrefix,
     rules: Object.entries(rules).map(([code, severity]) => ({ code, severity: String(severity), line: lineOf(code) })),
     prices: data.prices ? { value: data.prices, line: lineOf("prices") } : undefined,
   };

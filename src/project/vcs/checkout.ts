@@ -1,4 +1,5 @@
 import type { Warning } from "../../errors.js";
+import type { Remote } from "../remote.js";
 
 export type VcsKind = "git" | "svn" | "hg";
 export type ReleaseType = "release" | "beta" | "alpha";
@@ -22,6 +23,7 @@ export interface ProjectVersion {
   readonly commit: Commit;
   /** `OWNER/NAME`, when the remote is on GitHub. */
   readonly githubRepository: string | undefined;
+  readonly remote?: Remote | undefined;
   /** History is cut short, so the version, revision and changelog may be wrong. */
   readonly shallow: boolean;
 }
@@ -33,13 +35,21 @@ export interface History {
   lastCommits(paths: readonly string[]): Promise<Map<string, Commit>>;
 }
 
+/** Something that is committed, but has no contents in the working tree. */
+export interface AbsentPath {
+  readonly path: string;
+  readonly cause: "submodule" | "sparse" | "link";
+}
+
 /** A folder under version control. It may lie below the repository's top. */
 export interface Checkout extends History {
   readonly kind: VcsKind;
   /** Untracked and ignored paths, from the root, with forward slashes. A wholly untracked folder may stand as `name/`. */
   untrackedPaths(): Promise<Set<string>>;
-  /** Folders that the repository records as submodules, from the root. */
+  /** Folders that the repository records as submodules, nested ones too, from the root. */
   submodulePaths(): Promise<string[]>;
+  /** What the author did not delete, and a build would lack all the same. */
+  absentPaths?(): Promise<AbsentPath[]>;
   /** Full commit messages since the previous tag, in changelog order, as byte strings. */
   messagesSince(version: ProjectVersion): Promise<string[]>;
   /** The same messages, wrapped with a hanging indent, from a client whose changelog is laid out that way. */

@@ -4,6 +4,7 @@ import { toByteString } from "../../tree/text.js";
 import { recordsOf, run, runForText } from "../client.js";
 import type { Checkout, Commit, ProjectVersion } from "./checkout.js";
 import { once } from "./once.js";
+import { bestTag, ownTags, type TagRule } from "./tags.js";
 
 interface Changeset {
   readonly rev: number;
@@ -13,16 +14,16 @@ interface Changeset {
 }
 
 interface Tagging {
-  /** Tags of one changeset are joined by colons. */
-  readonly latestTag: string;
-  readonly changes: number;
+  /** The tags of the nearest changeset that has any, joined by colons, and how far back that is. */
+  readonly tags: string;
+  readonly distance: number;
 }
 
 const CHANGESET = "rev, node, author, date";
-const TAGGING = `latestTag=join(latesttag, ":"), changes=changessincelatesttag`;
+const TAGGING = `tags=join(latesttag, ":"), distance=latesttagdistance`;
 const TAG_COMMITS = "filelog('path:.hgtags')";
-/** Tagging makes a commit of its own, so a checkout of that commit stands for its parent. */
-const RELEASED = `(. - ${TAG_COMMITS}) + last(parents(. & ${TAG_COMMITS}))`;
+/** Tagging makes a commit of its own, so a run of such commits stands for the changeset before them. */
+const RELEASED = `max(::. - ${TAG_COMMITS})`;
 
 async function log<T>(cwd: string, revisions: string, fields: string): Promise<T[]> {
   const output = await runForText("hg", ["log", "--rev", revisions, "--template", `{dict(${fields})|json}\\n`], {
@@ -36,37 +37,42 @@ function commitOf({ rev, node, author, date }: Changeset): Commit {
   return { revision: String(rev), hash: node, abbreviatedHash: node.slice(0, 12), author, timestamp };
 }
 
-function tagOf(changeset: Tagging | undefined): string | undefined {
-  return changeset?.latestTag === "null" ? undefined : changeset?.latestTag;
-}
-
-export async function openHg(root: string, top: string): Promise<Checkout | undefined> {
+/** `preferredTag` wins when the changeset has several. */
+export async function openHg(
+  root: string,
+  top: string,
+  tagRule: TagRule = {},
+  preferredTag?: string,
+): Promise<Checkout | undefined> {
   const prefix = root === top ? "" : `${treePathOf(root, top)}/`;
-  // Starting hg is slow, so one process reads HEAD and the two changesets behind it that may decide the version.
-  const nearby = await log<Changeset & Tagging & { current: string; released: string; before: string }>(
+  // Starting hg is slow, so one process reads all the changesets that may decide the version.
+  const nearby = await log<Changeset & Tagging & { current: string; released: string }>(
     root,
-    `. + ${RELEASED} + last(parents(${RELEASED}))`,
+    `sort(. + ${RELEASED} + (::. & tag()), -rev)`,
     `${CHANGESET}, ${TAGGING}, current=ifcontains(rev, revset("."), "y"), ` +
-      `released=ifcontains(rev, revset("${RELEASED}"), "y"), ` +
-      `before=ifcontains(rev, revset("last(parents(${RELEASED}))"), "y")`,
+      `released=ifcontains(rev, revset("${RELEASED}"), "y")`,
   );
   const head = nearby.find((changeset) => changeset.current);
   if (!head || head.rev < 0) return undefined;
   if (prefix !== "" && (await log(root, "last(::. & file('relpath:.'))", "rev")).length === 0) return undefined;
 
   const released = nearby.find((changeset) => changeset.released) ?? head;
-  const tag = released.changes === 0 ? tagOf(released) : undefined;
+  const tagsOf = ({ tags, distance }: Tagging): string[] => (distance === 0 ? tags.split(":").reverse() : []);
+  const own = new Set(ownTags(nearby.flatMap(tagsOf), tagRule));
+  const ownTagsOf = (changeset: Tagging): string[] => tagsOf(changeset).filter((name) => own.has(name));
+  const tag = bestTag(nearby.filter(({ rev }) => rev >= released.rev).flatMap(ownTagsOf), tagRule, preferredTag);
+  const previous = nearby.find((changeset) => changeset.rev < released.rev && ownTagsOf(changeset).length > 0);
   const version: ProjectVersion = {
     version: tag ?? `r${released.rev}`,
     tag,
-    previousTag: tagOf(tag === undefined ? released : nearby.find((changeset) => changeset.before)),
+    previousTag: previous && bestTag(ownTagsOf(previous), tagRule),
     commit: commitOf(head),
     githubRepository: undefined,
     shallow: false,
   };
 
   const messages = async ({ previousTag }: ProjectVersion, template: string): Promise<string[]> => {
-    const name = `literal:${previousTag?.split(":")[0]}`.replace(/['\\]/g, "\\$&");
+    const name = `literal:${previousTag}`.replace(/['\\]/g, "\\$&");
     const older = previousTag === undefined ? "" : ` - ::tag('${name}')`;
     const range = `(::.${older} - ${TAG_COMMITS})${prefix === "" ? "" : " & file('relpath:.')"}`;
     const output = await run("hg", ["log", "--rev", range, "--template", `${template}\\0`], { cwd: root });
@@ -100,6 +106,7 @@ export async function openHg(root: string, top: string): Promise<Checkout | unde
         "status",
         "--ignored",
         "--unknown",
+        "--subrepos",
         "--no-status",
         "--print0",
         "--config=ui.relative-paths=yes",

@@ -22,6 +22,7 @@ export interface SvnItem {
 export interface SvnTag {
   readonly name: string;
   readonly revision: string;
+  /** For a copy of another tag, the revision that that one was copied from. */
   readonly copiedFromRevision: string | undefined;
 }
 
@@ -34,10 +35,17 @@ interface InfoXml {
   readonly commit?: { readonly revision: string; readonly author?: string; readonly date?: string };
 }
 
+interface ChangeXml {
+  readonly "#text": string;
+  readonly action: string;
+  readonly "copyfrom-path"?: string;
+  readonly "copyfrom-rev"?: string;
+}
+
 interface LogXml {
   readonly revision: string;
   readonly msg?: string;
-  readonly paths?: { readonly path: readonly { "#text": string; action: string; "copyfrom-rev"?: string }[] };
+  readonly paths?: { readonly path: readonly ChangeXml[] };
 }
 
 interface StatusXml {
@@ -127,18 +135,38 @@ export async function logMessages(folder: string, range: string): Promise<string
   return (reply.log?.logentry ?? []).flatMap((entry) => entry.msg ?? []);
 }
 
-/** The tag that the last change to `tagsUrl`, up to revision `newest`, added at the repository's `/tags`. */
-export async function lastTag(tagsUrl: string, newest: string, cwd: string): Promise<SvnTag | undefined> {
-  const args = ["log", "--verbose", "--limit=1", `--revision=${newest}:0`, "--", svnTarget(tagsUrl)];
+async function changesToTags(tagsUrl: string, cwd: string, ...flags: string[]): Promise<readonly LogXml[]> {
+  const args = ["log", "--verbose", ...flags, "--", svnTarget(tagsUrl)];
   const reply = await askServer(args, cwd).catch((error: unknown): Reply => {
     if (isMissingFromSvn(error)) return {};
     throw error;
   });
-  const entry = reply.log?.logentry?.[0];
-  const [added] = (entry?.paths?.path ?? [])
-    .filter((change) => change.action === "A" && change["#text"].startsWith("/tags/"))
-    .sort((a, b) => (a["#text"] < b["#text"] ? -1 : 1));
-  if (!entry || !added) return undefined;
-  const name = added["#text"].split("/")[2] ?? "";
-  return { name, revision: entry.revision, copiedFromRevision: added["copyfrom-rev"] };
+  return reply.log?.logentry ?? [];
+}
+
+/** The tags that stand in the repository's `/tags` after these changes, given oldest first. The newest comes first. */
+function tagsAfter(entries: readonly LogXml[]): SvnTag[] {
+  const tags = new Map<string, SvnTag>();
+  for (const { revision, paths } of entries) {
+    const before = new Map(tags);
+    for (const change of (paths?.path ?? []).toSorted((a, b) => (a["#text"] < b["#text"] ? -1 : 1))) {
+      const [, name, inside] = /^\/tags\/([^/]+)(.*)/s.exec(change["#text"]) ?? [];
+      if (name === undefined) continue;
+      if (inside === "" && change.action !== "M") tags.delete(name);
+      if (tags.has(name) || !"AR".includes(change.action)) continue;
+      const original = before.get(/^\/tags\/([^/]+)$/.exec(change["copyfrom-path"] ?? "")?.[1] ?? "");
+      tags.set(name, { name, revision, copiedFromRevision: original?.copiedFromRevision ?? change["copyfrom-rev"] });
+    }
+  }
+  return [...tags.values()].sort((a, b) => Number(b.revision) - Number(a.revision));
+}
+
+/** Newest first. */
+export async function allTags(tagsUrl: string, cwd: string): Promise<SvnTag[]> {
+  return tagsAfter((await changesToTags(tagsUrl, cwd, "--revision=HEAD:0")).toReversed());
+}
+
+/** The tag that the last change to `tagsUrl`, up to revision `newest`, added. */
+export async function lastTag(tagsUrl: string, newest: string, cwd: string): Promise<SvnTag | undefined> {
+  return tagsAfter(await changesToTags(tagsUrl, cwd, "--limit=1", `--revision=${newest}:0`))[0];
 }

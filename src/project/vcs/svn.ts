@@ -4,14 +4,15 @@ import { ClientError } from "../client.js";
 import type { Checkout, Commit, ProjectVersion } from "./checkout.js";
 import { once } from "./once.js";
 import {
+  allTags,
   foreignPaths,
   isMissingFromSvn,
-  lastTag,
   localItems,
   logMessages,
   type SvnItem,
   type SvnTag,
 } from "./svn-queries.js";
+import { bestTag, ownTags, type TagRule } from "./tags.js";
 
 /** The version of a working copy's folder, from its `localItems`. `previousTag` is left for the caller to find. */
 export async function svnVersion(
@@ -42,8 +43,18 @@ export function svnFileCommits(items: readonly SvnItem[], paths: readonly string
   return new Map(items.flatMap(({ path, commit }) => (commit && wanted.has(path) ? [[path, commit] as const] : [])));
 }
 
+/** Of the newest tag and those that are copies of the same revision, the one that names it. */
+function bestOfNewest(tags: readonly SvnTag[], rule: TagRule): SvnTag | undefined {
+  const twins = tags.filter(({ copiedFromRevision }) => copiedFromRevision === tags[0]?.copiedFromRevision);
+  const best = bestTag(
+    twins.map(({ name }) => name),
+    rule,
+  );
+  return twins.find(({ name }) => name === best);
+}
+
 /** Tags and messages are on the server. Offline there are none, and the version is marked as shallow. */
-export async function openSvn(root: string, offline: boolean): Promise<Checkout | undefined> {
+export async function openSvn(root: string, offline: boolean, tagRule: TagRule): Promise<Checkout | undefined> {
   const items = await localItems(root).catch((error: unknown) => {
     if (isMissingFromSvn(error)) return [];
     throw error;
@@ -60,10 +71,23 @@ export async function openSvn(root: string, offline: boolean): Promise<Checkout 
       throw new InputError(`cannot read the history: ${error.message}`, { file: root, fix });
     }
   };
-  const tagUpTo = (revision: string): Promise<SvnTag | undefined> =>
-    fromServer(() => lastTag(`${folder.repositoryUrl}/tags`, revision, root));
-  const current = once(() => svnVersion(items, () => tagUpTo("HEAD")));
-  const previous = once(async () => tagUpTo(String(Number((await current()).commit.revision) - 1)));
+  const tags = once(async () => {
+    const all = (await fromServer(() => allTags(`${folder.repositoryUrl}/tags`, root))) ?? [];
+    const own = new Set(
+      ownTags(
+        all.map(({ name }) => name),
+        tagRule,
+      ),
+    );
+    return all.filter(({ name }) => own.has(name));
+  });
+  const current = once(() => svnVersion(items, async () => bestOfNewest(await tags(), tagRule)));
+  const previous = once(async () => {
+    const { tag, commit } = await current();
+    const origin = (await tags()).find(({ name }) => name === tag)?.copiedFromRevision;
+    const earlier = (await tags()).filter(({ revision }) => Number(revision) < Number(commit.revision));
+    return earlier.find(({ copiedFromRevision }) => origin === undefined || copiedFromRevision !== origin);
+  });
 
   return {
     kind: "svn",
