@@ -41,6 +41,13 @@ function allowedLocales(conditions: readonly Condition[]): string[] | undefined 
   return REGIONAL_LOCALES.filter((locale) => lists.every(({ values }) => values.includes(locale.toLowerCase())));
 }
 
+/** Whether a directive with these conditions counts on an English client. Old clients know no conditions. */
+export function holdsOn(conditions: readonly Condition[], flavour: Flavour): boolean {
+  if (flavour.family === undefined) return true;
+  const isEnglish = allowedLocales(conditions)?.includes("enUS") ?? true;
+  return isEnglish && conditions.every((condition) => allows(condition, flavour));
+}
+
 /** The files that a TOC line loads on one client: none if a condition rules it out, one per locale for a variable. */
 export function expandEntry(entry: TocEntry, flavour: Flavour): Expansion[] {
   if (flavour.family === undefined) {

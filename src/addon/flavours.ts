@@ -22,6 +22,8 @@ export interface Flavour {
   /** Inclusive range of Interface numbers. A number in no range counts as retail. */
   readonly interfaces: readonly [number, number];
   readonly currentInterface: number;
+  /** The value of `WOW_PROJECT_ID`, where it is known. */
+  readonly projectId?: number;
   /** TOC suffixes of this game, in the order the client tries them. The first is also the value of `[Game]`. */
   readonly suffixes: readonly string[];
   /** Suffixes that the client once read. */
@@ -47,6 +49,7 @@ const RETAIL: Flavour = {
   aliases: ["mainline", "retail"],
   interfaces: [60000, 999999],
   currentInterface: 120105,
+  projectId: 1,
   suffixes: ["Standard"],
   family: "Mainline",
   splitSuffix: "Mainline",
@@ -77,6 +80,7 @@ export const FLAVOURS: readonly Flavour[] = [
     aliases: ["classic", "vanilla"],
     interfaces: [11300, 11999],
     currentInterface: 11509,
+    projectId: 2,
     suffixes: ["Vanilla"],
     family: "Classic",
     splitSuffix: "Vanilla",
@@ -90,6 +94,7 @@ export const FLAVOURS: readonly Flavour[] = [
     aliases: ["bcc", "tbc"],
     interfaces: [20500, 20999],
     currentInterface: 20506,
+    projectId: 5,
     suffixes: ["TBC"],
     retiredSuffixes: ["BCC"],
     family: "Classic",
@@ -104,6 +109,7 @@ export const FLAVOURS: readonly Flavour[] = [
     aliases: ["wrath", "wotlkc"],
     interfaces: [30400, 30999],
     currentInterface: 30405,
+    projectId: 11,
     suffixes: ["Wrath", "WOTLKC"],
     family: "Classic",
     splitSuffix: "Wrath",
@@ -130,6 +136,7 @@ export const FLAVOURS: readonly Flavour[] = [
     aliases: ["cata"],
     interfaces: [40000, 40999],
     currentInterface: 40402,
+    projectId: 14,
     suffixes: ["Cata"],
     family: "Classic",
     splitSuffix: "Cata",
@@ -143,6 +150,7 @@ export const FLAVOURS: readonly Flavour[] = [
     aliases: ["mists"],
     interfaces: [50000, 50999],
     currentInterface: 50504,
+    projectId: 19,
     suffixes: ["Mists"],
     family: "Classic",
     splitSuffix: "Mists",

@@ -1,7 +1,7 @@
 import { LIMITS } from "../limits.js";
 import { extensionOf } from "../tree/paths.js";
 import type { FileTree } from "../tree/tree.js";
-import { type Addon, claimedFlavours, findAddons, tocFor } from "./addons.js";
+import { type Addon, claimedFlavours, findAddons, loadedToc } from "./addons.js";
 import { type Expansion, expandEntry } from "./conditions.js";
 import type { Flavour } from "./flavours.js";
 import { PathResolver, type Resolution } from "./resolve.js";
@@ -127,7 +127,7 @@ export function loadGraphs(
   const resolver = new PathResolver(tree);
   return findAddons(tree).flatMap((addon) =>
     flavoursOf(addon).flatMap((flavour) => {
-      const toc = tocFor(addon, flavour);
+      const toc = loadedToc(addon, flavour);
       return toc ? [loadGraph(tree, resolver, addon.name, toc.path, flavour)] : [];
     }),
   );

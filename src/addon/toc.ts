@@ -13,7 +13,9 @@ export interface Condition {
 export interface Directive {
   readonly line: Line;
   readonly name: string;
+  /** Less its conditions. */
   readonly value: string;
+  readonly conditions: readonly Condition[];
 }
 
 /** A line that names a file. */
@@ -36,15 +38,15 @@ export const TOC_LINE_LIMIT = 1024;
 const CONDITION =
   /\[(AllowLoad(?:GameType|TextLocale|Environment)?|ExcludeLoadGameType|LoadIntoEnvironment|Bootstrap)(?:[: \t]([^[\]]*))?\]/gi;
 
+export function parseCondition(name: string, list: string, text: string): Condition {
+  const values = list.toLowerCase().split(/[\s,]+/);
+  return { name: name.toLowerCase(), values: values.filter(Boolean), text };
+}
+
 function splitConditions(text: string): { rest: string; conditions: Condition[] } {
-  const conditions = Array.from(text.matchAll(CONDITION), ([whole, name = "", values = ""]) => ({
-    name: name.toLowerCase(),
-    values: values
-      .toLowerCase()
-      .split(/[\s,]+/)
-      .filter(Boolean),
-    text: whole,
-  }));
+  const conditions = Array.from(text.matchAll(CONDITION), ([whole, name = "", list = ""]) =>
+    parseCondition(name, list, whole),
+  );
   return { rest: text.replace(CONDITION, "").trim(), conditions };
 }
 
@@ -57,11 +59,8 @@ export function parseToc(text: string): Toc {
     const content = decodeByteString(line.text);
     const colon = content.indexOf(":");
     if (content.startsWith("##") && colon > 0) {
-      directives.push({
-        line,
-        name: content.slice(2, colon).trim(),
-        value: splitConditions(content.slice(colon + 1)).rest,
-      });
+      const { rest, conditions } = splitConditions(content.slice(colon + 1));
+      directives.push({ line, name: content.slice(2, colon).trim(), value: rest, conditions });
     } else if (!content.startsWith("#") && content.trim() !== "") {
       const { rest, conditions } = splitConditions(content);
       entries.push({ line, path: rest, conditions });
@@ -88,12 +87,16 @@ export const INTERFACE = /^Interface$/i;
 export const REQUIRED_DEPENDENCIES = /^(RequiredDeps|Dep.*)$/i;
 export const OPTIONAL_DEPENDENCIES = /^OptionalDeps$/i;
 
-/** The well-formed numbers on the TOC's Interface lines. */
-export function interfaceNumbers(toc: Toc): number[] {
-  return directivesNamed(toc, INTERFACE)
-    .flatMap(listValues)
+/** The well-formed numbers on an Interface line. */
+export function numbersOn(directive: Directive): number[] {
+  return listValues(directive)
     .filter((value) => /^\d+$/.test(value))
     .map(Number);
+}
+
+/** The numbers on all the TOC's Interface lines, whichever client reads them. */
+export function interfaceNumbers(toc: Toc): number[] {
+  return directivesNamed(toc, INTERFACE).flatMap(numbersOn);
 }
 
 /** The addons that load before this one, if they are installed. */

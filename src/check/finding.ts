@@ -15,12 +15,16 @@ export interface Finding {
   readonly file: string;
   /** 1 for a finding about a whole file or folder. */
   readonly line: number;
+  /** Present if `file` is a folder. */
+  readonly isFolder?: true;
   readonly message: string;
   readonly fix: string;
   /** The clients on which it shows. Empty if it does not depend on the client. */
   readonly flavours: readonly string[];
   /** The builds of the game whose data it rests on. Absent if it rests on none. */
   readonly builds?: readonly string[];
+  /** The other places that it stands for. Absent if there are none. */
+  readonly related?: readonly { readonly file: string; readonly line: number }[];
 }
 
 /** Where a fault is. With `file`, the path and line are traced back to its origin, and comments can silence it. */
@@ -28,9 +32,14 @@ export interface Place {
   readonly path: string;
   readonly file?: TreeFile | undefined;
   readonly line?: number | undefined;
+  readonly isFolder?: boolean | undefined;
   readonly flavour?: string | undefined;
   /** The build of the game whose data shows the fault. */
   readonly build?: string | undefined;
+  /** Other places with the same cause, which get no finding of their own. */
+  readonly related?: readonly Place[] | undefined;
+  /** Makes one finding of those here whose words differ between clients. The first words are kept. */
+  readonly cause?: string | undefined;
 }
 
 export type Severities = ReadonlyMap<string, Severity | "off">;
@@ -63,28 +72,39 @@ export class Findings {
 
   locate({ path, file, line = 1 }: Place): { file: string; line: number } {
     const origin = file?.origin ?? path;
-    return { file: isAbsolute(origin) ? treePathOf(origin, this.root) : origin, line: file?.originLine(line) ?? line };
+    return {
+      file: isAbsolute(origin) ? treePathOf(origin, this.root) || "." : origin,
+      line: file?.originLine(line) ?? line,
+    };
   }
 
-  /** `atMost` softens a fault that the author cannot mend. */
+  /** Whether the settings or a comment turn a rule off at this place. */
+  passesOver(code: FindingCode, { path, file, line }: Place): boolean {
+    return this.severities.get(code) === "off" || (file !== undefined && isSilenced(code, path, file, line));
+  }
+
+  /** `atMost` softens a fault that the author cannot mend, or that does no harm where it is. */
   add<Code extends FindingCode>(code: Code, place: Place, facts: FactsOf<Code>, atMost?: "warning"): void {
     const configured = this.severities.get(code) ?? RULES[code].severity;
-    if (configured === "off" || (place.file && isSilenced(code, place.path, place.file, place.line))) return;
+    if (configured === "off" || this.passesOver(code, place)) return;
     const [message, fix] = (RULES[code].word as (facts: FactsOf<Code>) => readonly [string, string])(facts);
-    const flavours = place.flavour ? [place.flavour] : [];
-    this.include({
+    const { flavour, build, isFolder, related = [], cause } = place;
+    const finding: Finding = {
       code,
       severity: atMost ?? configured,
       ...this.locate(place),
+      ...(isFolder && { isFolder }),
       message,
       fix,
-      flavours,
-      ...(place.build && { builds: [place.build] }),
-    });
+      flavours: flavour ? [flavour] : [],
+      ...(build && { builds: [build] }),
+      ...(related.length > 0 && { related: related.map((other) => this.locate(other)) }),
+    };
+    this.include(finding, cause);
   }
 
-  include(finding: Finding): void {
-    const key = [finding.code, finding.file, finding.line, finding.message].join("\n");
+  include(finding: Finding, cause: string = finding.message): void {
+    const key = [finding.code, finding.file, finding.line, cause].join("\n");
     const earlier = this.found.get(key);
     this.found.set(key, earlier ? merged(earlier, finding) : finding);
   }

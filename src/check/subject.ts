@@ -1,6 +1,8 @@
+import { isAbsolute, join } from "node:path";
 import type { Addon } from "../addon/addons.js";
 import type { Flavour } from "../addon/flavours.js";
 import type { LoadGraph, LoadNode } from "../addon/load-graph.js";
+import { isWithin } from "../tree/paths.js";
 import type { FileTree } from "../tree/tree.js";
 import type { Findings, Place } from "./finding.js";
 import type { Exclusion } from "./wording/loading.js";
@@ -15,6 +17,16 @@ export interface Provenance {
   readonly libraries?: readonly string[] | undefined;
   readonly exclusionOf?: ((path: string) => Exclusion | undefined) | undefined;
   readonly emptySubmoduleOf?: ((path: string) => Promise<string | undefined>) | undefined;
+  /** The folder, as the settings name it, of the fetched external that a path lies in. */
+  readonly externalOf?: ((path: string) => string | undefined) | undefined;
+  /** The project's own files before blocks were applied, each at its path in the tree. */
+  readonly sources?: (() => FileTree) | undefined;
+  /** The tree is for the author's own game, and is never released. */
+  readonly isDevelopment?: boolean | undefined;
+  /** The settings tell the upload sites to install other addons with this one. */
+  readonly hasSiteDependencies?: boolean | undefined;
+  /** A nolib package: other addons supply its libraries. */
+  readonly librariesApart?: boolean | undefined;
   /** The build has judged the markers already, in the sources. */
   readonly blocksJudged?: boolean | undefined;
   /** Files may be left over on purpose: loaded by another variant, or in a build for another game. */
@@ -32,4 +44,11 @@ export interface Subject extends Provenance {
 /** The line that names a node's file. */
 export function referencePlace(tree: FileTree, { reference }: LoadNode, flavour?: Flavour): Place {
   return { path: reference.file, file: tree.get(reference.file), line: reference.line, flavour: flavour?.id };
+}
+
+/** A folder of the tree, traced back to where its files come from. */
+export function folderPlace(tree: FileTree, folder: string): Place {
+  const [path = folder, file] = [...tree].find(([inside, { origin }]) => origin && isWithin(inside, folder)) ?? [];
+  const levelsUp = Array.from(path.slice(folder.length).matchAll(/\//g), () => "..");
+  return { path: file?.origin && isAbsolute(file.origin) ? join(file.origin, ...levelsUp) : folder, isFolder: true };
 }

@@ -1,23 +1,36 @@
 import { isAbsolute, join } from "node:path";
 import { type Finding, isError } from "../check/finding.js";
-import { count, describeFault, displayPath, note, noteColors, print, resultColors } from "./output.js";
+import { count, describeFault, displayPath, note, noteColors, print, resultColors, workflowCommand } from "./output.js";
+
+/** GitHub drops the annotations of a step past this many of each severity. */
+const ANNOTATIONS_KEPT = 10;
+
+/** A finding as it is shown: a folder has no line. */
+type ShownFinding = Omit<Finding, "line"> & { readonly line: number | undefined };
 
 /** With its file as a path that works from the working folder. `root` is undefined for the inside of a zip. */
-export function fromHere(finding: Finding, root: string | undefined): Finding {
-  return root === undefined || isAbsolute(finding.file)
-    ? finding
-    : { ...finding, file: displayPath(join(root, finding.file)) };
+export function fromHere(finding: Finding, root: string | undefined): ShownFinding {
+  const file = root === undefined || isAbsolute(finding.file) ? finding.file : displayPath(join(root, finding.file));
+  return { ...finding, file, line: finding.isFolder ? undefined : finding.line };
 }
 
-function annotation({ severity, file, line, code, message, fix }: Finding): string {
-  const data = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
-  const property = (text: string): string => data(text).replace(/[:,]/g, encodeURIComponent);
-  return `::${severity} file=${property(file.replaceAll("\\", "/"))},line=${line},title=${code}::${data(`${message}. ${fix}`)}`;
+/** Errors, then the warnings that a player could notice, then those that only make the zip larger. */
+function rankOf(finding: Finding): number {
+  if (isError(finding)) return 0;
+  return finding.code === "lua-unused" ? 2 : 1;
 }
 
-/** Under GitHub Actions, marks each finding in the source view. They go to stderr, so that JSON stays whole. */
+/** Under GitHub Actions, marks the worst findings in the source view, and counts the rest. */
 export function annotate(findings: readonly Finding[], root: string | undefined): void {
-  if (process.env.GITHUB_ACTIONS) for (const finding of findings) note(annotation(fromHere(finding, root)));
+  if (!process.env.GITHUB_ACTIONS) return;
+  const ranked = findings.toSorted((a, b) => rankOf(a) - rankOf(b));
+  const bySeverity = [ranked.filter(isError), ranked.filter((finding) => !isError(finding))];
+  for (const finding of bySeverity.flatMap((alike) => alike.slice(0, ANNOTATIONS_KEPT))) {
+    const { severity, file, line, code, message, fix } = fromHere(finding, root);
+    workflowCommand(severity, { file: file.replaceAll("\\", "/"), line, title: code }, `${message}. ${fix}`);
+  }
+  const rest = bySeverity.flatMap((alike) => alike.slice(ANNOTATIONS_KEPT));
+  if (rest.length > 0) workflowCommand("notice", { title: "addonsmith" }, `The log has more: ${tally(rest)}.`);
 }
 
 function tagOf({ code, flavours, builds = [] }: Finding): string {
@@ -39,7 +52,8 @@ export function showFindings(
   }
 }
 
-export function tally(findings: readonly Finding[]): string {
+/** `otherWarnings` counts those that were printed and are no findings, such as warnings about settings. */
+export function tally(findings: readonly Finding[], otherWarnings = 0): string {
   const errors = findings.filter(isError).length;
-  return `${count(errors, "error")}, ${count(findings.length - errors, "warning")}`;
+  return `${count(errors, "error")}, ${count(findings.length - errors + otherWarnings, "warning")}`;
 }

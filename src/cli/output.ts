@@ -18,20 +18,45 @@ function clearProgress(): void {
   progressShown = false;
 }
 
+/** GitHub's runner obeys `::name::` at the start of a line, and the older `##[name]` anywhere in one. */
+const WORKFLOW_COMMAND = /^((?:[^\S\r\n]|\x85)*)(?=::[\w-]+(?: [^\r\n]*)?::)|(##)(?=\[[\w-]+[ \]])/gm;
+
+/** Under GitHub Actions, keeps file names and error messages from being taken for commands. */
+function asText(text: string): string {
+  return process.env.GITHUB_ACTIONS ? text.replace(WORKFLOW_COMMAND, "$1$2\\") : text;
+}
+
+function writeLine(stream: NodeJS.WriteStream, line: string): void {
+  clearProgress();
+  stream.write(`${line}\n`);
+}
+
 /** A result, on stdout. */
 export function print(text: string): void {
-  clearProgress();
-  process.stdout.write(`${text}\n`);
+  writeLine(process.stdout, asText(text));
 }
 
 export function printJson(value: unknown): void {
-  print(JSON.stringify(value, null, 2));
+  // The same value, spelt so that it is no workflow command.
+  writeLine(process.stdout, JSON.stringify(value, null, 2).replaceAll("##[", "##\\u005b"));
 }
 
 /** Progress or a diagnostic, on stderr. */
 export function note(text: string): void {
-  clearProgress();
-  process.stderr.write(`${text}\n`);
+  writeLine(process.stderr, asText(text));
+}
+
+/** A command for GitHub's runner. It goes to stderr, so that JSON stays whole. */
+export function workflowCommand(
+  name: string,
+  properties: Readonly<Record<string, string | number | undefined>>,
+  message: string,
+): void {
+  const data = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
+  const written = Object.entries(properties)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}=${data(String(value)).replace(/[:,]/g, encodeURIComponent)}`);
+  writeLine(process.stderr, `::${name} ${written.join()}::${data(message)}`);
 }
 
 /** A line that the next output replaces. Shown only in a terminal. */

@@ -1,11 +1,10 @@
 import { basename } from "node:path";
-import { claimedFlavours } from "../addon/addons.js";
+import { addonNameOf, claimedFlavours } from "../addon/addons.js";
 import type { GameType } from "../addon/flavours.js";
 import { Findings } from "../check/finding.js";
 import type { Provenance } from "../check/subject.js";
 import type { ZipFault } from "../check/wording/loading.js";
 import { tocNamesIn } from "../project/project.js";
-import { addonNameOf } from "../project/project-tocs.js";
 import { readFolder } from "../tree/folder.js";
 import { extensionOf } from "../tree/paths.js";
 import { prefixed } from "../tree/tree.js";
@@ -36,8 +35,9 @@ export async function inspectZip(path: string, type: GameType | undefined): Prom
       oddEntries.filter((entry) => entry.fault === fault).map(({ name }) => name),
     );
   }
+  const provenance = { ...limitedTo(type), librariesApart: /nolib/i.test(basename(path)) };
   // Put in the folder that it lacks, the addon's other faults show too.
-  const view = { tree: looseToc ? prefixed(tree, addonNameOf(looseToc)) : tree, provenance: limitedTo(type) };
+  const view = { tree: looseToc ? prefixed(tree, addonNameOf(looseToc)) : tree, provenance };
   return { root: undefined, views: [view], findings };
 }
 

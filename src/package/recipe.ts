@@ -84,7 +84,7 @@ export async function prepareRecipe(options: PackageOptions, purpose: Purpose, o
   pkgmeta.warnings.forEach(warn);
   const severities = severitiesOf(pkgmeta);
   const packageName = packageNameOf(project);
-  const projectTocs = findProjectTocs(project, packageName, warn);
+  const projectTocs = findProjectTocs(project, packageName);
 
   const history = await checkout?.version();
   const version = options.projectVersion ?? history?.version ?? versionFromToc(projectTocs, purpose);

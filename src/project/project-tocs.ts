@@ -1,12 +1,14 @@
 import { statSync } from "node:fs";
-import { join, posix } from "node:path";
-import { tocSuffix } from "../addon/addons.js";
-import { FLAVOURS, flavoursOfSuffix } from "../addon/flavours.js";
-import { InputError, type Warning } from "../errors.js";
-import { splitLines } from "../tree/lines.js";
-import { BOM, decodeByteString, detectWideEncoding, fromByteString, withoutBom } from "../tree/text.js";
+import { basename, join, posix } from "node:path";
+import { addonNameOf, isForOwnFolder, tocSuffix } from "../addon/addons.js";
+import { FLAVOURS } from "../addon/flavours.js";
+import { tocOf } from "../addon/toc.js";
+import { InputError } from "../errors.js";
+import { BOM, detectWideEncoding, fromByteString, withoutBom } from "../tree/text.js";
 import { TreeFile } from "../tree/tree.js";
 import { type Project, tocNamesIn } from "./project.js";
+
+export { addonNameOf };
 
 /** A TOC of one of the package's own addons. Only these are filtered, rewritten and split. */
 export interface ProjectToc {
@@ -26,17 +28,29 @@ const SUFFIXES = [
   ]),
 ];
 
-/** A TOC's name without `.toc` and without a game's suffix. */
-export function addonNameOf(tocName: string): string {
-  const stem = tocName.slice(0, -".toc".length);
-  const [, name = stem, suffix = ""] = /^(.+)[-_]([A-Za-z]+)$/.exec(stem) ?? [];
-  return flavoursOfSuffix(suffix).length > 0 ? name : stem;
+function readToc(path: string): TreeFile {
+  return TreeFile.onDisk(path, statSync(path).size);
+}
+
+/** The name of the addon that a TOC in `folder` belongs to. */
+function ownerOf(tocName: string, folder: string): string {
+  const name = addonNameOf(tocName);
+  const suffix = tocSuffix(tocName, name) ?? "";
+  return isForOwnFolder(tocName, suffix, readToc(join(folder, tocName))) ? posix.parse(tocName).name : name;
+}
+
+/** As in release.sh, the shortest TOC names the package, unless it has a suffix: then the folder's name decides a doubt. */
+function nameFromTocs(root: string): string | undefined {
+  const tocNames = tocNamesIn(root).sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+  const names = tocNames.map((tocName) => ownerOf(tocName, root));
+  const bare = names.find((name) => !names.some((other) => tocSuffix(`${name}.toc`, other)));
+  if (bare && tocSuffix(tocNames[0] ?? "", bare) === "") return bare;
+  return names.find((name) => name === basename(root)) ?? bare;
 }
 
 export function packageNameOf({ root, pkgmeta }: Project): string {
-  if (pkgmeta.packageAs) return pkgmeta.packageAs;
-  const [shortest] = tocNamesIn(root).sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
-  if (shortest) return addonNameOf(shortest);
+  const name = pkgmeta.packageAs || nameFromTocs(root);
+  if (name) return name;
   throw new InputError("there is no TOC file here", {
     file: root,
     fix: "Run this in the addon's folder, or name that with -t. If the addon is in a subfolder, set package-as and move-folders in .pkgmeta.",
@@ -57,44 +71,28 @@ export function normalizedToc(file: TreeFile): TreeFile {
   );
 }
 
-function tocsIn(root: string, folder: string, addon: string, warn: (warning: Warning) => void): ProjectToc[] {
+/** In any letter case, as the client finds them. */
+function tocsIn(root: string, folder: string, addon: string): ProjectToc[] {
   const onDisk = join(root, folder);
   if (!statSync(onDisk, { throwIfNoEntry: false })?.isDirectory()) return [];
   const present = tocNamesIn(onDisk);
-  const spellings = SUFFIXES.flatMap((suffix) => (suffix ? [`-${suffix}`, `_${suffix}`] : [""])).map(
-    (ending) => `${addon}${ending}.toc`,
-  );
-  const exact = spellings.filter((name) => present.includes(name));
-  const anyCase = spellings.flatMap((name) => present.filter((other) => other.toLowerCase() === name.toLowerCase()));
-  for (const name of exact.length > 0 ? anyCase.filter((other) => !exact.includes(other)) : []) {
-    const right = spellings.find((other) => other.toLowerCase() === name.toLowerCase());
-    warn({
-      file: join(onDisk, name),
-      message: "because of its letter case, this TOC's build blocks and game versions are not read",
-      fix: `Rename it to ${right}.`,
-    });
-  }
-  return (exact.length > 0 ? exact : anyCase).map((name) => {
-    const path = join(onDisk, name);
-    return {
+  return SUFFIXES.flatMap((suffix) => (suffix ? [`-${suffix}`, `_${suffix}`] : [""]))
+    .flatMap((ending) => present.filter((name) => name.toLowerCase() === `${addon}${ending}.toc`.toLowerCase()))
+    .map((name) => ({
       path: posix.join(folder, name),
       suffix: tocSuffix(name, addon) ?? "",
-      file: normalizedToc(TreeFile.onDisk(path, statSync(path).size)),
-    };
-  });
+      file: normalizedToc(readToc(join(onDisk, name))),
+    }))
+    .filter(({ path, suffix, file }) => !isForOwnFolder(path, suffix, file));
 }
 
 /** The TOCs in the root, and in each folder that move-folders makes an addon of. The main addon's come first. */
-export function findProjectTocs(
-  { root, pkgmeta }: Project,
-  packageName: string,
-  warn: (warning: Warning) => void,
-): ProjectToc[] {
+export function findProjectTocs({ root, pkgmeta }: Project, packageName: string, _warn?: unknown): ProjectToc[] {
   const moved = pkgmeta.moves
     .filter(({ to }) => !to.includes("/"))
     .sort((a, b) => Number(b.to === packageName) - Number(a.to === packageName))
-    .flatMap(({ from, to }) => tocsIn(root, from.split("/").slice(1).join("/"), to, warn));
-  const tocs = [...new Map([...tocsIn(root, "", packageName, warn), ...moved].map((toc) => [toc.path, toc])).values()];
+    .flatMap(({ from, to }) => tocsIn(root, from.split("/").slice(1).join("/"), to));
+  const tocs = [...new Map([...tocsIn(root, "", packageName), ...moved].map((toc) => [toc.path, toc])).values()];
   if (tocs.length > 0) return tocs;
   const [other] = tocNamesIn(root);
   throw new InputError(`there is no ${packageName}.toc here${other ? `, only ${other}` : ""}`, {
@@ -103,15 +101,12 @@ export function findProjectTocs(
   });
 }
 
-/** The first value that any of the TOCs gives a directive, before build blocks are applied. */
+/** The first value that any of the TOCs gives a directive, before build blocks are applied. One for all games wins. */
 export function firstDirective(tocs: readonly ProjectToc[], name: string): string | undefined {
-  const start = `## ${name}:`;
-  const values = tocs.map(({ file }) =>
-    splitLines(file.text())
-      .find(({ text }) => text.startsWith(start))
-      ?.text.slice(start.length),
-  );
-  return values.map((value) => decodeByteString(value ?? "").trim()).find(Boolean);
+  const given = tocs
+    .flatMap(({ file }) => tocOf(file).directives)
+    .filter((directive) => directive.name.toLowerCase() === name.toLowerCase() && directive.value !== "");
+  return (given.find(({ conditions }) => conditions.length === 0) ?? given[0])?.value;
 }
 
 /** The addon's title without the game's colour and texture codes. */

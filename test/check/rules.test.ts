@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { RULES } from "../../src/check/wording/index.js";
 import { brief, findingsIn, include, library, script, toc, ui } from "../support/addon.js";
@@ -127,6 +127,7 @@ describe("no false alarm for", () => {
 });
 
 it("explains every code in the manual", () => {
-  const documented = readFileSync(`${projectRoot}docs/checking.md`, "utf8").matchAll(/^\| `([a-z\d]+(?:-[a-z]+)+)` /gm);
-  expect(Array.from(documented, ([, code]) => code).sort()).toEqual(Object.keys(RULES).sort());
+  const pages = ["checking", "login", "game-data"].map((name) => `${projectRoot}docs/${name}.md`).filter(existsSync);
+  const rows = pages.flatMap((page) => [...readFileSync(page, "utf8").matchAll(/^\| `([a-z\d]+(?:-[a-z]+)+)` /gm)]);
+  expect([...new Set(rows.map(([, code]) => code))].sort()).toEqual(Object.keys(RULES).sort());
 });

@@ -27,14 +27,6 @@ describe("a checkout", () => {
     expect(await found(root)).toEqual(["file-missing A.toc:6", "file-excluded A.toc:7"]);
   });
 
-  it("is told when its own changelog meets the generated one", async () => {
-    const root = gitRepo({ "A.toc": toc(), "changelog.md": "Mine" });
-    const refused = await addonsmith(["-d"], { cwd: root });
-    expect(refused.stderr).toMatch(/^changelog\.md:1: error: .*the generated A\/CHANGELOG\.md.*\n.*manual-changelog/m);
-    writeFiles(root, { ".pkgmeta": "manual-changelog: changelog.md" });
-    expect(await addonsmith(["-d"], { cwd: root })).toMatchObject({ status: 0 });
-  });
-
   it("is found from a subfolder", async () => {
     const root = gitRepo({ "A.toc": toc("gone.lua"), "sub/x.txt": "" });
     expect(await found(undefined, { cwd: join(root, "sub") })).toEqual(["file-missing A.toc:3"]);

@@ -12,6 +12,9 @@ export function checkBlocks(
 ): void {
   const text = file.text();
   const lineAt = lineFinder(text);
-  for (const fault of blockFaults(text, syntax))
-    findings.add(`block-${fault.kind}`, { path, file, line: lineAt(fault.at) }, fault, atMost);
+  for (const fault of blockFaults(text, syntax)) {
+    // In a TOC, a stray end marker is a comment like any other.
+    const isHarmless = syntax === "toc" && fault.kind === "unopened";
+    findings.add(`block-${fault.kind}`, { path, file, line: lineAt(fault.at) }, fault, isHarmless ? "warning" : atMost);
+  }
 }

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import { libraryCallsOf } from "../../addon/library-calls.js";
 import type { LoadGraph, LoadNode } from "../../addon/load-graph.js";
 import { directivesNamed, listValues, REQUIRED_DEPENDENCIES, tocOf } from "../../addon/toc.js";
+import { tocAsRead } from "../../addon/toc-view.js";
 import { lexLua } from "../../lua/lexer.js";
 import { type FileTree, perFile } from "../../tree/tree.js";
 import type { Subject } from "../subject.js";
@@ -36,7 +37,9 @@ function providers(tree: FileTree, { nodes }: LoadGraph): Map<string, LoadNode> 
 /** The libraries that an addon's required dependencies have loaded already. */
 function inherited({ toc, flavour }: LoadGraph, { tree, graphs }: Subject): Set<string> {
   const file = tree.get(toc);
-  const required = file ? directivesNamed(tocOf(file), REQUIRED_DEPENDENCIES).flatMap(listValues) : [];
+  const required = file
+    ? directivesNamed(tocAsRead(tocOf(file), flavour), REQUIRED_DEPENDENCIES).flatMap(listValues)
+    : [];
   const earlier = graphs.filter((graph) => graph.flavour === flavour && required.includes(graph.addon));
   return new Set([...required, ...earlier.flatMap((graph) => [...providers(tree, graph).keys()])]);
 }

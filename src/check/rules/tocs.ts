@@ -1,26 +1,22 @@
 import { type Addon, type AddonToc, claimedFlavours, tocFor } from "../../addon/addons.js";
-import { isGameName } from "../../addon/conditions.js";
-import { FLAVOURS, flavoursOfSuffix, OTHER_GAME_NAMES } from "../../addon/flavours.js";
+import { holdsOn, isGameName } from "../../addon/conditions.js";
+import { flavourOfInterface, flavoursOfSuffix } from "../../addon/flavours.js";
 import {
   directivesNamed,
   INTERFACE,
-  listValues,
+  numbersOn,
   TOC_LINE_LIMIT,
   type Toc,
   type TocEntry,
   tocOf,
 } from "../../addon/toc.js";
-import { nearest } from "../../suggest.js";
+import { statedInterfaces } from "../../addon/toc-view.js";
 import { decodeByteString, detectWideEncoding } from "../../tree/text.js";
 import type { Findings } from "../finding.js";
 import type { Subject } from "../subject.js";
 import type { LineFault } from "../wording/loading.js";
-import { checkInterfaceValues } from "./interface.js";
-
-const SUFFIXES = [
-  ...FLAVOURS.flatMap(({ suffixes, family }) => [...suffixes, ...(family ? [family] : [])]),
-  ...OTHER_GAME_NAMES,
-];
+import { checkInterfaceLines } from "./interface.js";
+import { checkTocChoice } from "./toc-choice.js";
 
 /** A line that was meant as a comment or a directive, which the client takes for a file. */
 export function misreadAsFile({ line }: TocEntry): LineFault | undefined {
@@ -41,34 +37,26 @@ function lineFaults(toc: Toc, isReadByRetail: boolean): [line: number, fault: Li
       faults.push([entry.line.number, "unknown-game"]);
     }
   }
+  const served = statedInterfaces(toc).map(flavourOfInterface);
+  for (const directive of directivesNamed(toc, INTERFACE)) {
+    const meant = numbersOn(directive).map(flavourOfInterface);
+    if (meant.some((flavour) => holdsOn(directive.conditions, flavour) && !served.includes(flavour)))
+      faults.push([directive.line.number, "replaced"]);
+  }
   const [typed] = directivesNamed(toc, /^Interface-/i);
   return typed ? [...faults, [typed.line.number, "packager-only"]] : faults;
 }
 
-function checkToc({ path, file, suffix }: AddonToc, addon: Addon, findings: Findings): void {
-  const readers = flavoursOfSuffix(suffix);
-  if (suffix !== "" && !nearest(suffix, SUFFIXES, 0)) {
-    const named = readers[0] ?? FLAVOURS.find(({ aliases }) => aliases.includes(suffix.toLowerCase()));
-    findings.add(
-      "toc-suffix-unknown",
-      { path, file },
-      { suffix, near: named?.splitSuffix ?? nearest(suffix, SUFFIXES) },
-    );
-  }
-  if (suffix !== "" && readers.length === 0) return;
+function checkToc({ path, file, suffix, isForOwnFolder }: AddonToc, addon: Addon, findings: Findings): void {
+  if (isForOwnFolder || (suffix !== "" && flavoursOfSuffix(suffix).length === 0)) return;
   const encoding = detectWideEncoding(file.read());
   if (encoding) {
     findings.add("file-encoding", { path, file }, { encoding });
     return;
   }
   const toc = tocOf(file);
-  const interfaces = directivesNamed(toc, INTERFACE);
-  if (interfaces.flatMap(listValues).length === 0)
+  if (!checkInterfaceLines(toc, suffix, { path, file }, findings))
     findings.add("interface-missing", { path, file }, { game: undefined });
-  for (const directive of interfaces) {
-    const fit = suffix === "" ? undefined : { readers, label: `the suffix ${suffix}` };
-    checkInterfaceValues(listValues(directive), fit, { path, file, line: directive.line.number }, findings);
-  }
   const isReadByRetail = claimedFlavours(addon).some(
     (flavour) => flavour.type === "retail" && tocFor(addon, flavour)?.path === path,
   );
@@ -77,6 +65,9 @@ function checkToc({ path, file, suffix }: AddonToc, addon: Addon, findings: Find
 }
 
 /** Only the TOCs that are named after their top folder count: the client reads no library's own TOC. */
-export function checkTocs({ addons, findings }: Subject): void {
-  for (const addon of addons) for (const toc of addon.tocs) checkToc(toc, addon, findings);
+export function checkTocs(subject: Subject): void {
+  for (const addon of subject.addons) {
+    checkTocChoice(addon, subject);
+    for (const toc of addon.tocs) checkToc(toc, addon, subject.findings);
+  }
 }

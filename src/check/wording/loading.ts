@@ -6,18 +6,27 @@ export type Exclusion = { readonly by: "ignore"; readonly pattern: string } | { 
 
 export type MissingHint =
   | { readonly kind: "near"; readonly path: string }
-  | { readonly kind: "submodule"; readonly folder: string }
-  | { readonly kind: "comment" | "old-client" | "none" };
+  | { readonly kind: "submodule" | "folder"; readonly folder: string }
+  | { readonly kind: "external"; readonly folder: string; readonly near: string | undefined }
+  | { readonly kind: "comment" | "old-client" }
+  | { readonly kind: "none"; readonly advisesPrune: boolean };
+
+const likeMore = (others: number): string => (others > 0 ? ` (like ${others} more)` : "");
 
 function missingFix(hint: MissingHint): string {
   if (hint.kind === "near") return `Did you mean ${hint.path}?`;
+  if (hint.kind === "folder")
+    return `There is no folder ${hint.folder}: add it, list it under externals, or remove the references to it.`;
+  if (hint.kind === "external")
+    return `The external ${hint.folder} has no such file${hint.near ? `. Did you mean ${hint.near}?` : ": correct the reference, or the external's URL, tag or path."}`;
   if (hint.kind === "submodule")
     return `The submodule ${hint.folder} is empty: run "git submodule update --init --recursive".`;
   if (hint.kind === "comment")
     return "The client takes the whole line as the name: put the comment on a line of its own.";
   if (hint.kind === "old-client")
     return "This client knows no conditions or variables, and takes them as part of the name.";
-  return "Add the file, or remove the reference (--prune does that for one build).";
+  const prunes = hint.kind === "none" && hint.advisesPrune;
+  return `Add the file, or remove the reference${prunes ? " (addonsmith package --prune does that for one build)" : ""}.`;
 }
 
 function exclusionWords(exclusion: Exclusion): readonly [reason: string, fix: string] {
@@ -60,12 +69,45 @@ const LINE_FAULTS = {
     "the client knows no game in this condition, so the file loads everywhere",
     "Use names such as mainline, classic, vanilla or mists.",
   ],
+  replaced: [
+    "a later ## Interface line replaces this one, so a game that it names finds the addon out of date",
+    "List all the numbers on one line, with commas between them.",
+  ],
   "packager-only": [
     "the client ignores ## Interface-… lines",
     "List the numbers in ## Interface, or build with -S or -g.",
   ],
 } as const;
 export type LineFault = keyof typeof LINE_FAULTS;
+
+type UnreadToc =
+  | { readonly why: "name"; readonly folder: string; readonly rename: string | undefined }
+  | { readonly why: "old-client"; readonly client: string; readonly folder: string }
+  | { readonly why: "game-list"; readonly directive: string };
+
+function unreadTocWords(toc: UnreadToc): readonly [message: string, fix: string] {
+  if (toc.why === "name")
+    return [
+      `no client reads this TOC, because it is not named after its folder, ${toc.folder}`,
+      toc.rename ? `Rename it to ${toc.rename}, or leave it out of the package.` : "Leave it out of the package.",
+    ];
+  if (toc.why === "old-client")
+    return [
+      `this TOC is for the ${toc.client}, which reads it only in a folder named ${toc.folder}`,
+      `To build that folder, put "package-as: ${toc.folder}" in a second settings file, and name that file with -m.`,
+    ];
+  return [
+    `## ${toc.directive} keeps out every game that this TOC has an Interface number for`,
+    "Correct the list or the numbers.",
+  ];
+}
+
+const NAME_FAULTS = {
+  device: "is the name of a device",
+  character: 'holds one of < > : " \\ | ? * or a control character',
+  ending: "ends in a dot or a space",
+} as const;
+export type NameFault = keyof typeof NAME_FAULTS;
 
 const ZIP_FAULTS = {
   loose: ["lies at the top of the zip, outside any addon folder", "Zip the addon's folder, not its contents."],
@@ -81,8 +123,8 @@ export type ZipFault = keyof typeof ZIP_FAULTS;
 
 /** Faults in what the client finds and loads. */
 export const LOADING_RULES = {
-  "file-missing": error((f: { written: string; hint: MissingHint }) => [
-    `${f.written} does not exist`,
+  "file-missing": error((f: { written: string; hint: MissingHint; others: number }) => [
+    `${f.written}${likeMore(f.others)} does not exist`,
     missingFix(f.hint),
   ]),
   "file-excluded": error((f: { written: string; exclusion: Exclusion }) => {
@@ -122,12 +164,14 @@ export const LOADING_RULES = {
         ]
       : ["the TOC has no ## Interface line", 'Add one, such as "## Interface: 120105".'],
   ),
-  "interface-invalid": error((f: { value: string }) => [
-    `the Interface value "${f.value}" is not a number`,
-    "Write numbers such as 120105, with commas between them.",
+  "interface-invalid": error(({ values: [first = "", ...others] }: { values: readonly string[] }) => [
+    `the Interface value "${first}"${likeMore(others.length)} is not a number`,
+    /^@.*@$/.test(first)
+      ? "This is no keyword of the packager: run the tool that fills it in first, or write the number."
+      : "Write numbers such as 120105, with commas between them.",
   ]),
-  "interface-mismatch": error((f: { value: string; game: string; label: string }) => [
-    `Interface ${f.value} is for ${f.game}, which does not fit ${f.label}`,
+  "interface-mismatch": error((f: { numbers: readonly number[]; games: readonly string[]; label: string }) => [
+    `Interface ${f.numbers.join(", ")} is for ${f.games.join(", ")}, which does not fit ${f.label}`,
     "Correct the number, or move it to the TOC or line for that game.",
   ]),
   "toc-missing": error((f: { addon: string | undefined; other: string | undefined }) => [
@@ -139,14 +183,12 @@ export const LOADING_RULES = {
       : "Add a TOC that is named after the folder, and see that it is not excluded.",
   ]),
   "zip-shape": error((f: { entry: string; fault: ZipFault; others: number }) => [
-    `${f.entry}${f.others > 0 ? ` (like ${f.others} more)` : ""} ${ZIP_FAULTS[f.fault][0]}`,
+    `${f.entry}${likeMore(f.others)} ${ZIP_FAULTS[f.fault][0]}`,
     ZIP_FAULTS[f.fault][1],
   ]),
-  "case-collision": error((f: { path: string; other: string; isGeneratedChangelog: boolean }) => [
-    `${f.path} and ${f.isGeneratedChangelog ? "the generated " : ""}${f.other} differ only in letter case`,
-    f.isGeneratedChangelog
-      ? "Name your file under manual-changelog in .pkgmeta to use it instead, or add it to ignore."
-      : "Keep one: on Windows and macOS one overwrites the other.",
+  "case-collision": error((f: { path: string; other: string }) => [
+    `${f.path} and ${f.other} differ only in letter case`,
+    "Keep one: on Windows and macOS one overwrites the other.",
   ]),
   "block-unclosed": error((f: { written: string; expected: string }) => [
     `the ${f.written} block is never closed`,
@@ -177,6 +219,19 @@ export const LOADING_RULES = {
     `no current client reads a TOC with the suffix "${f.suffix}"`,
     f.near ? `Use _${f.near}.` : "Use a game's suffix, or leave the file out of the package.",
   ]),
+  "toc-unread": warning(unreadTocWords),
+  "toc-shadowed": warning((f: { game: string; other: string; own: string }) => [
+    `${f.game} reads this TOC rather than ${f.other}, and finds no Interface number of its own in it`,
+    `Add the number here, or give that game the TOC ${f.own}.`,
+  ]),
+  "folder-case": warning((f: { path: string; other: string }) => [
+    `the folders ${f.path} and ${f.other} differ only in letter case`,
+    "Spell them alike: they become one folder on Windows and macOS, but stay two on Linux.",
+  ]),
+  "windows-name": warning((f: { name: string; fault: NameFault; others: number }) => [
+    `Windows cannot unpack ${JSON.stringify(f.name)}${likeMore(f.others)}, which ${NAME_FAULTS[f.fault]}`,
+    "Rename it, or add it to ignore.",
+  ]),
   "bindings-listed": warning((f: { written: string }) => [
     `${f.written} is listed, so the client also reads it as UI XML and knows none of its tags`,
     "Remove the reference: the client loads it by itself.",
@@ -194,7 +249,12 @@ export const LOADING_RULES = {
     `${f.library} is used here, but ${f.provider} loads it later`,
     "Load the library first: this works only while another addon happens to supply it.",
   ]),
-  "lua-unused": warning((f: { files: number; pattern: string | undefined }) => {
+  "lua-unused": warning((f: { files: number; pattern?: string | undefined; examples?: readonly string[] }) => {
+    if (f.examples)
+      return [
+        `nothing loads this file or ${f.files - 1} more that are shipped, such as ${f.examples.join(", ")}`,
+        "Load them, or add them to ignore. addonsmith check --json lists them all.",
+      ];
     if (f.files === 1) return ["this file is shipped, but nothing loads it", "Load it, or add it to ignore."];
     return [
       `${f.files} ${f.pattern ? `files named ${f.pattern}` : "Lua files in this folder"} are shipped, but nothing loads them`,

@@ -19,7 +19,8 @@ export async function runCheck(target: string | undefined, flags: CheckFlags): P
   else {
     showFindings(findings, root, "result");
     const subject = `${addons.length === 1 ? addons[0] : count(addons.length, "addon")} (${flavours.join(", ") || "no game"})`;
-    print(`${findings.length === 0 ? resultColors.green("No problems") : tally(findings)} in ${subject}`);
+    const isClean = findings.length + options.warnings.length === 0;
+    print(`${isClean ? resultColors.green("No problems") : tally(findings, options.warnings.length)} in ${subject}`);
   }
   annotate(findings, root);
   if (flags.strict ? findings.length > 0 : findings.some(isError)) process.exitCode = 1;

@@ -1,20 +1,23 @@
 import { flavourOfType, type GameType } from "../../addon/flavours.js";
+import { directivesNamed, INTERFACE, tocOf } from "../../addon/toc.js";
 import type { Edit } from "../../tree/edits.js";
-import { splitLines } from "../../tree/lines.js";
 import type { TreeFile } from "../../tree/tree.js";
-import { INTERFACE_LINE, type TocInterfaces } from "../interfaces.js";
+import type { TocInterfaces } from "../interfaces.js";
 
 /** Puts these numbers on every Interface line, adding one if there is none, and drops `## Interface-…` lines. */
 export function rewriteInterface(file: TreeFile, numbers: readonly number[] | undefined): TreeFile {
-  const lines = splitLines(file.text());
+  const toc = tocOf(file);
+  const { lines } = toc;
   const edits: Edit[] = lines
-    .filter(({ text }) => /^## Interface-/i.test(text))
+    .filter(({ text }) => /^##[ \t]*Interface-/i.test(text))
     .map(({ start, end }) => ({ start, end, text: "" }));
   if (!numbers) return file.edit(edits);
   const text = `## Interface: ${numbers.join(", ")}`;
-  const rewritten = lines
-    .filter((line) => INTERFACE_LINE.test(line.text))
-    .map(({ start, text: old }) => ({ start, end: start + old.length, text }));
+  const rewritten = directivesNamed(toc, INTERFACE).map(({ line: { start, text: old } }) => ({
+    start,
+    end: start + old.length,
+    text,
+  }));
   const top = lines[0]?.start ?? 0;
   return file.edit([...(rewritten.length > 0 ? rewritten : [{ start: top, end: top, text: `${text}\n` }]), ...edits]);
 }
@@ -31,10 +34,15 @@ export interface SplitToc {
   readonly numbers: readonly number[];
 }
 
-/** One TOC for each typed line. Games that share a suffix, as Wrath and Titan do, share the file. */
+/**
+ * One TOC for each typed line, and for each game that would otherwise read one of those, as Forever reads `_Mainline`.
+ * Games that share a suffix, as Wrath and Titan do, share the file.
+ */
 export function splitTocs(path: string, { typed, byType }: TocInterfaces): SplitToc[] {
   const suffixOf = (type: GameType): string | undefined => flavourOfType(type).splitSuffix;
-  return [...new Set([...typed.keys()].map(suffixOf))].flatMap((suffix) => {
+  const written = [...typed.keys()].map(suffixOf);
+  const misled = [...byType.keys()].filter((type) => written.includes(flavourOfType(type).family));
+  return [...new Set([...written, ...misled.map(suffixOf)])].flatMap((suffix) => {
     const sharing = [...byType].filter(([type]) => suffixOf(type) === suffix);
     const type = sharing[0]?.[0];
     return type

@@ -1,0 +1,37 @@
+import { holdsOn } from "./conditions.js";
+import { type Flavour, flavourOfInterface } from "./flavours.js";
+import { type Directive, directivesNamed, INTERFACE, numbersOn, parseCondition, type Toc } from "./toc.js";
+
+const ADDS_UP =
+  /^(RequiredDeps|Dep.*|OptionalDeps|LoadWith|LoadManagers|SavedVariables(PerCharacter)?|(Allow|Exclude)LoadGameType)$/i;
+
+/** With only the directives that an English client acts on: their conditions hold, and no later line replaces them. */
+export function tocAsRead(toc: Toc, flavour: Flavour): Toc {
+  const applying = toc.directives.filter(({ conditions }) => holdsOn(conditions, flavour));
+  const last = new Map(applying.map((directive) => [directive.name.toLowerCase(), directive]));
+  const stands = (directive: Directive): boolean =>
+    ADDS_UP.test(directive.name) || last.get(directive.name.toLowerCase()) === directive;
+  return { ...toc, directives: applying.filter(stands) };
+}
+
+/** Whether `## AllowLoadGameType` and `## ExcludeLoadGameType` let a client load the addon at all. */
+export function admits(toc: Toc, flavour: Flavour): boolean {
+  const { directives } = tocAsRead(toc, flavour);
+  const lists = ["allowloadgametype", "excludeloadgametype"].map((list) => {
+    const values = directives.filter(({ name }) => name.toLowerCase() === list).map(({ value }) => value);
+    return parseCondition(list, values.join(), "");
+  });
+  return holdsOn(lists, flavour);
+}
+
+/** The Interface line that a client goes by. */
+export function interfaceLineFor(toc: Toc, flavour: Flavour): Directive | undefined {
+  return directivesNamed(toc, INTERFACE).findLast(({ conditions }) => holdsOn(conditions, flavour));
+}
+
+/** The well-formed Interface numbers that reach the client that they are for. */
+export function statedInterfaces(toc: Toc): number[] {
+  return directivesNamed(toc, INTERFACE).flatMap((directive) =>
+    numbersOn(directive).filter((number) => interfaceLineFor(toc, flavourOfInterface(number)) === directive),
+  );
+}
