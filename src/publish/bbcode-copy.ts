@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { writeFileAtomically } from "../tree/atomic-write.js";
 import type { Release } from "./release.js";
@@ -13,6 +13,8 @@ export function saveBbcodeCopy(releaseDir: string, release: Release): void {
   if (text !== undefined && text !== release.changelog.text) writeFileAtomically(pathOf(releaseDir, release), text);
 }
 
+/** One that was edited stays, since the edits were not sent. */
 export function removeBbcodeCopy(releaseDir: string, release: Release): void {
-  rmSync(pathOf(releaseDir, release), { force: true });
+  const path = pathOf(releaseDir, release);
+  if (existsSync(path) && readFileSync(path, "utf8") === release.wowinterfaceChangelog) rmSync(path);
 }

@@ -15,6 +15,10 @@ function assetNameOf({ name, variant }: ReleaseZip): string {
   return variant === "libs" ? name.replace(/^(.*)-libs/, "$1-nolib-libs") : name;
 }
 
+function savedEntries(copy: string): ReleaseEntry[] | undefined {
+  return existsSync(copy) ? parseReleaseJson(readFileSync(copy)) : undefined;
+}
+
 async function earlierEntries(api: GithubApi, target: GithubRelease, upload: Upload): Promise<ReleaseEntry[]> {
   const assets = await api.assets(target);
   const published = assets.find(({ name, complete }) => name === MANIFEST && complete);
@@ -24,8 +28,7 @@ async function earlierEntries(api: GithubApi, target: GithubRelease, upload: Upl
     return entries ?? [];
   }
   // A run that failed between deleting the old file and uploading the new one left its entries here.
-  const copy = join(upload.releaseDir, MANIFEST);
-  const saved = existsSync(copy) ? parseReleaseJson(readFileSync(copy)) : undefined;
+  const saved = savedEntries(join(upload.releaseDir, MANIFEST));
   return saved?.filter(({ filename }) => assets.some(({ name }) => name === filename)) ?? [];
 }
 
@@ -36,10 +39,12 @@ async function attachFiles(api: GithubApi, target: GithubRelease, upload: Upload
 
   const manifest = formatReleaseJson(entriesFor(upload.release, stored), await earlierEntries(api, target, upload));
   const copy = join(upload.releaseDir, MANIFEST);
-  writeFileAtomically(copy, manifest);
+  const isSomeoneElses = existsSync(copy) && !savedEntries(copy)?.length;
+  if (isSomeoneElses) upload.warn(`the release folder has a ${MANIFEST} that no build made, so no copy is kept there`);
+  else writeFileAtomically(copy, manifest);
   await api.putAsset(target, MANIFEST, new Blob([manifest], { type: "application/json" }));
   // Workflows pick it up from here.
-  if (!process.env.CI) rmSync(copy);
+  if (!process.env.CI && !isSomeoneElses) rmSync(copy);
 }
 
 export const github: Site = {

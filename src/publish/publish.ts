@@ -5,7 +5,14 @@ import { asInputError, InputError } from "../errors.js";
 import { HttpClient, HttpError } from "../net/http.js";
 import { isErrorPage } from "../net/reply.js";
 import { afterUnconfirmed, asSkipped, forecast, type PlannedUpload, planUploads, type Selection } from "./plan.js";
-import { readBuildRecord, recordPath, type UploadRecorder, uploadRecorder, writeBuildRecord } from "./record.js";
+import {
+  readBuildRecord,
+  recordPath,
+  type UploadRecorder,
+  uploadRecorder,
+  withRecordLock,
+  writeBuildRecord,
+} from "./record.js";
 import type { Release, ReleaseZip } from "./release.js";
 import { type LoadedZip, patienceFor, type SiteResult, type Upload, UploadSkipped } from "./site.js";
 
@@ -76,11 +83,8 @@ async function carryOut(
   return { ...result, status: "uploaded", gameVersions, warnings };
 }
 
-/** Uploads a build to each site that has an id and a token and does not have it yet. A site's failure is a result. */
-export async function publishRelease(release: Release, options: PublishReleaseOptions): Promise<SiteResult[]> {
+async function uploadWhatIsLeft(release: Release, options: PublishReleaseOptions): Promise<SiteResult[]> {
   const { releaseDir } = options;
-  if (options.dryRun) return planUploads(release, {}, options).map((planned) => forecast(planned, release));
-
   if (!existsSync(recordPath(releaseDir))) writeBuildRecord(releaseDir, release, options);
   const buildRecord = readBuildRecord(releaseDir);
   const plan = planUploads(release, buildRecord.uploads, options);
@@ -94,4 +98,10 @@ export async function publishRelease(release: Release, options: PublishReleaseOp
       return carryOut(planned, [first, ...others], release, record, options);
     }),
   );
+}
+
+/** Uploads a build to each site that has an id and a token and does not have it yet. A site's failure is a result. */
+export async function publishRelease(release: Release, options: PublishReleaseOptions): Promise<SiteResult[]> {
+  if (options.dryRun) return planUploads(release, {}, options).map((planned) => forecast(planned, release));
+  return withRecordLock(options.releaseDir, () => uploadWhatIsLeft(release, options));
 }

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { errorCode, InputError } from "../errors.js";
 import { member } from "../net/reply.js";
 import { writeFileAtomically } from "../tree/atomic-write.js";
+import { withLock } from "../tree/lock.js";
 import { withoutBom } from "../tree/text.js";
 import { isRelease, type Release } from "./release.js";
 
@@ -76,7 +77,17 @@ function earlierUploads(releaseDir: string, release: Release): BuildRecord["uplo
   }
 }
 
-/** Notes a finished build, for `publish`. */
+/** Runs `work` while no other run uploads from this release folder, or changes its record. */
+export function withRecordLock<T>(releaseDir: string, work: () => Promise<T> | T, waitMs = 500): Promise<T> {
+  return withLock(releaseDir, { purpose: "publish", doing: "publishing from this folder", waitMs }, work);
+}
+
+/** Notes a finished build, for `publish`. It waits for uploads under way, whose marks it carries over. */
+export function recordBuild(releaseDir: string, release: Release, options: { skipCurseForge: boolean }): Promise<void> {
+  return withRecordLock(releaseDir, () => writeBuildRecord(releaseDir, release, options), 60_000);
+}
+
+/** For a caller that holds the lock. */
 export function writeBuildRecord(releaseDir: string, release: Release, { skipCurseForge = false } = {}): void {
   save(releaseDir, { version: RECORD_VERSION, release, skipCurseForge, uploads: earlierUploads(releaseDir, release) });
 }

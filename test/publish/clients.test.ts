@@ -3,6 +3,7 @@ import { delimiter, join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { runForText, runForTextSync } from "../../src/project/client.js";
 import { parseRemote } from "../../src/project/remote.js";
+import { needsPosix } from "../support/platform.js";
 import { scratch } from "../support/scratch.js";
 import { TOKENS } from "../support/sites.js";
 
@@ -15,7 +16,7 @@ function cloneWith(program) {
   return cwd;
 }
 
-describe.skipIf(process.platform === "win32")("a program in the working folder", () => {
+describe(...needsPosix("a program in the working folder"), () => {
   it.each([".", ""])("is not taken for the client when PATH starts with %j", async (folder) => {
     const cwd = cloneWith("git");
     vi.stubEnv("PATH", folder + delimiter + process.env.PATH);

@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, it, vi } from "vitest";
-import { recordPath, writeBuildRecord } from "../../src/publish/record.js";
+import { readBuildRecord, recordBuild, recordPath, writeBuildRecord } from "../../src/publish/record.js";
 import { addonsmith, bin } from "../support/cli.js";
-import { scratch } from "../support/scratch.js";
+import { scratch, writeFiles } from "../support/scratch.js";
 import { reply, type Sites, startSites, TOKENS } from "../support/sites.js";
 import { build } from "./build.js";
 
@@ -59,6 +59,39 @@ it("does not send again what a killed run was sending", async () => {
   expect(status).toBe(1);
   expect(stderr).toContain("addonsmith publish --force curseforge");
   expect(sites.curseforge.uploads).toHaveLength(1);
+});
+
+it("lets one of two runs on a release folder upload", async () => {
+  const others = [];
+  sites.curseforge.fail(/GET/, async () => others.push(await publish()));
+  expect((await publish()).status).toBe(0);
+  expect(others).toMatchObject([{ status: 1, stderr: expect.stringMatching(/another addonsmith .* is publishing/) }]);
+  expect([sites.curseforge, sites.wowinterface, sites.wago].map(({ uploads }) => uploads.length)).toEqual([1, 1, 1]);
+});
+
+it("records a new build only after the uploads under way", async () => {
+  const recordings = [];
+  const next = { ...built.release, title: "Next" };
+  sites.wago.fail(/GET/, () => void recordings.push(recordBuild(built.folder, next, { skipCurseForge: false })));
+  await publish();
+  await Promise.all(recordings);
+  const { release, uploads } = readBuildRecord(built.folder);
+  expect([release.title, Object.values(uploads)]).toEqual(["Next", Array(4).fill("done")]);
+});
+
+it("leaves files in the release folder that someone wrote", async () => {
+  const files = { "release.json": '{"releases": ["mine"]}', "WOWI-v1.0-CHANGELOG.txt": "Edited" };
+  writeFiles(built.folder, files);
+  expect((await publish()).status).toBe(0);
+  for (const [name, text] of Object.entries(files)) expect(readFileSync(join(built.folder, name), "utf8")).toBe(text);
+});
+
+it("leaves a draft if the environment says so, and takes no guess at its meaning", async () => {
+  expect((await publish([], { ADDONSMITH_GITHUB_DRAFT: "later" })).stderr).toContain("is neither on nor off");
+  await publish([], { ADDONSMITH_GITHUB_DRAFT: "true" });
+  expect(sites.github.releases).toMatchObject([{ draft: true }]);
+  await publish([], { ADDONSMITH_GITHUB_DRAFT: "false" });
+  expect(sites.github.releases).toMatchObject([{ draft: false }]);
 });
 
 it("gives up on a site that hangs", async () => {
