@@ -2,10 +2,20 @@ import { lstatSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { VALUE_KEYWORD } from "../addon/keywords.js";
 import { asInputError, InputError } from "../errors.js";
+import { GENERATED_CHANGELOG } from "../project/changelog.js";
 import { findRepository, openCheckout } from "../project/vcs/open.js";
 import { type Account, digestOf, type Ledger } from "../tree/ledger.js";
-import { type Found, findFiles, isAddonFile, isCurrent, isHidden, judge, type Verdict } from "../tree/ownership.js";
-import { isWithin, topFolderOf } from "../tree/paths.js";
+import {
+  type Found,
+  findFiles,
+  isAddonFile,
+  isAddonToc,
+  isCurrent,
+  isHidden,
+  judge,
+  type Verdict,
+} from "../tree/ownership.js";
+import { isWithin } from "../tree/paths.js";
 import { type FileTree, topFolders } from "../tree/tree.js";
 import { readZip } from "../tree/zip-read.js";
 import { finalPath } from "./assemble.js";
@@ -14,6 +24,17 @@ import type { Recipe } from "./recipe.js";
 /* Tells what earlier builds left in the release folder from what people put there. */
 
 const GENERATED_CHANGELOG_HEAD = /^# .*\r?\n\r?\n## .* \(\d{4}-\d\d-\d\d\)\r?\n/;
+
+interface Output {
+  readonly tree: FileTree;
+  /** The digests of the tree's files. */
+  readonly wanted: ReadonlyMap<string, string>;
+  readonly folders: readonly string[];
+  /** Of the zips and line maps. */
+  readonly names: readonly string[];
+}
+
+const hasKeyword = (text: string): boolean => text.search(VALUE_KEYWORD) >= 0;
 
 function refusal(file: string, message: string): InputError {
   return new InputError(message, { file, fix: "Move it away, or choose another release folder with -r." });
@@ -76,41 +97,39 @@ interface Survey {
   readonly folder: string;
   readonly found: Found;
   readonly verdict: Verdict;
+  /** The files that the ledger or a zip vouches for. */
+  readonly proven: readonly string[];
   /** `sure`: the ledger, a zip or a generated changelog says so. `likely`: it could also be a copy of the sources. */
   readonly built: "sure" | "likely" | "unknown" | "no";
 }
 
-async function surveyFolder(
-  recipe: Recipe,
-  folder: string,
-  ledger: Ledger,
-  tree: FileTree,
-  wanted: ReadonlyMap<string, string>,
-): Promise<Survey> {
+async function surveyFolder(recipe: Recipe, folder: string, ledger: Ledger, { tree, wanted }: Output): Promise<Survey> {
   const { releaseDir, project } = recipe;
   const found = findFiles(releaseDir, folder);
   const recorded = ledger.accountOf(folder);
-  if (found.size === 0 || isCurrent(recorded, found)) {
-    const verdict = judge(found, { wanted, account: recorded, isComplete: true });
-    return { folder, found, verdict, built: found.size === 0 ? "unknown" : "sure" };
-  }
-
   const textOf = (path: string): string => (found.get(path) ? readFileSync(join(releaseDir, path), "latin1") : "");
-  const tocs = [...tree].filter(([path]) => /^[^/]+\/[^/]+\.toc$/i.test(path) && found.get(path));
-  if (tocs.some(([path, file]) => textOf(path).search(VALUE_KEYWORD) >= 0 && file.text().search(VALUE_KEYWORD) < 0)) {
-    return { folder, found, verdict: judge(found, { wanted, account: recorded, isComplete: true }), built: "no" };
-  }
-  const { account, isComplete } = await accountFromZips(releaseDir, folder, found, recorded);
+  const tocs = [...tree].filter(([path]) => isAddonToc(path) && found.get(path));
+  const isRecorded = isCurrent(recorded, found);
+  const isSource = tocs.some(([path, file]) => hasKeyword(textOf(path)) && !hasKeyword(file.text()));
+  const { account, isComplete } =
+    isRecorded || isSource || found.size === 0
+      ? { account: recorded, isComplete: true }
+      : await accountFromZips(releaseDir, folder, found, recorded);
   const verdict = judge(found, { wanted, account, isComplete });
-  const proven = [...verdict.made].filter(([path, digest]) => account.made.get(path)?.includes(digest));
-  if (proven.length > 0 || GENERATED_CHANGELOG_HEAD.test(textOf(`${folder}/CHANGELOG.md`)))
-    return { folder, found, verdict, built: "sure" };
-  const externals = project.pkgmeta.externals.map((external) => finalPath(recipe, external.folder));
-  const isLikely =
-    verdict.made.size > 0 ||
-    tocs.some(([path, file]) => textOf(path).includes("\r\n") === file.text().includes("\r\n")) ||
-    [...found.keys()].every((path) => externals.some((external) => isWithin(path, external)));
-  return { folder, found, verdict, built: isLikely ? "likely" : "unknown" };
+  const proven = [...verdict.made].flatMap(([path, digest]) => (account?.made.get(path)?.includes(digest) ? path : []));
+
+  function signsOfBuild(): Survey["built"] {
+    if (isRecorded) return "sure";
+    if (isSource) return "no";
+    if (proven.length > 0 || GENERATED_CHANGELOG_HEAD.test(textOf(`${folder}/${GENERATED_CHANGELOG}`))) return "sure";
+    const externals = project.pkgmeta.externals.map((external) => finalPath(recipe, external.folder));
+    const isLikely =
+      verdict.made.size > 0 ||
+      tocs.some(([path, file]) => textOf(path).includes("\r\n") === file.text().includes("\r\n")) ||
+      [...found.keys()].every((path) => externals.some((external) => isWithin(path, external)));
+    return isLikely ? "likely" : "unknown";
+  }
+  return { folder, found, verdict, proven, built: signsOfBuild() };
 }
 
 /** A folder that no build made is most likely a slip in `-r`, and building into it would mix the two. */
@@ -136,45 +155,38 @@ async function isEarlierFile(path: string, folders: readonly string[]): Promise<
   if (!lstatSync(path).isFile()) return false;
   if (!path.endsWith(".zip")) return /^\{"version":\d+,"bundles":/.test(readFileSync(path, "latin1"));
   const files = await filesOfZip(path);
-  const holdsAddons = [...files.keys()].some((name) => /^[^/]+\/[^/]+\.toc$/i.test(name));
+  const holdsAddons = [...files.keys()].some(isAddonToc);
   return holdsAddons || topFolders(files).some((folder) => folders.includes(folder));
 }
 
-/** What becomes of each file in `folders`, and of any that has one of the `names` of the zips and line maps. */
+/** What `-o` took over from the release folder is no more ours than it was. */
+function accountAfter({ releaseDir, options }: Recipe, { tree, wanted }: Output, proven: ReadonlySet<string>): Account {
+  const isTakenOver = (path: string): boolean => tree.get(path)?.origin === join(releaseDir, path) && !proven.has(path);
+  const unsure = new Set(options.keepExisting ? [...wanted.keys()].filter(isTakenOver) : []);
+  const made = [...wanted].filter(([path]) => !unsure.has(path));
+  return { made: new Map(made.map(([path, digest]) => [path, [digest]])), unsure };
+}
+
+/** What becomes of each file that is where the output goes, and what the ledger is to say afterwards. */
 export async function judgeEarlierOutput(
   recipe: Recipe,
   ledger: Ledger,
-  output: { tree: FileTree; wanted: ReadonlyMap<string, string>; folders: readonly string[]; names: readonly string[] },
-): Promise<Verdict> {
-  const { tree, wanted, folders, names } = output;
+  output: Output,
+): Promise<{ verdict: Verdict; after: Account }> {
   const surveys: Survey[] = [];
-  for (const folder of folders) surveys.push(await surveyFolder(recipe, folder, ledger, tree, wanted));
+  for (const folder of output.folders) surveys.push(await surveyFolder(recipe, folder, ledger, output));
   await requireBuilt(recipe, surveys);
   const inTheWay: string[] = [];
-  for (const name of names) {
+  for (const name of output.names) {
     const path = join(recipe.releaseDir, name);
-    if (lstatSync(path, { throwIfNoEntry: false }) && !(await isEarlierFile(path, folders))) inTheWay.push(name);
+    if (lstatSync(path, { throwIfNoEntry: false }) && !(await isEarlierFile(path, output.folders))) inTheWay.push(name);
   }
   return {
-    made: new Map(surveys.flatMap(({ verdict }) => [...verdict.made])),
-    setAside: [...surveys.flatMap(({ verdict }) => verdict.setAside), ...inTheWay],
-    staying: surveys.flatMap(({ verdict }) => verdict.staying),
+    verdict: {
+      made: new Map(surveys.flatMap(({ verdict }) => [...verdict.made])),
+      setAside: [...surveys.flatMap(({ verdict }) => verdict.setAside), ...inTheWay],
+      staying: surveys.flatMap(({ verdict }) => verdict.staying),
+    },
+    after: accountAfter(recipe, output, new Set(surveys.flatMap(({ proven }) => proven))),
   };
-}
-
-/** The ledger's entries for a finished build. What `-o` took over from the release folder is no more ours than before. */
-export function accountAfter(
-  { releaseDir, options }: Recipe,
-  ledger: Ledger,
-  tree: FileTree,
-  wanted: ReadonlyMap<string, string>,
-): Account {
-  const earlier = new Map(topFolders(tree).map((folder) => [folder, ledger.accountOf(folder)]));
-  const isTakenOver = ([path, digest]: [string, string]): boolean =>
-    options.keepExisting === true &&
-    tree.get(path)?.origin === join(releaseDir, path) &&
-    !earlier.get(topFolderOf(path))?.made.get(path)?.includes(digest);
-  const unsure = new Set([...wanted].filter(isTakenOver).map(([path]) => path));
-  const made = [...wanted].filter(([path]) => !unsure.has(path));
-  return { made: new Map(made.map(([path, digest]) => [path, [digest]])), unsure };
 }

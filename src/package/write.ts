@@ -13,7 +13,7 @@ import { type FileTree, topFolders } from "../tree/tree.js";
 import { readZip } from "../tree/zip-read.js";
 import { zipTree } from "../tree/zip-write.js";
 import { outputFolders } from "./assemble.js";
-import { accountAfter, judgeEarlierOutput } from "./earlier-output.js";
+import { judgeEarlierOutput } from "./earlier-output.js";
 import type { Plan } from "./plan.js";
 import type { Recipe } from "./recipe.js";
 
@@ -77,11 +77,10 @@ export async function writeOutput(recipe: Recipe, { variants }: Plan, compressor
       zips.push({ variant, name, label, size, sha256 });
     }
     await withLedger(recipe.releaseDir, async (ledger) => {
-      const verdict = await judgeEarlierOutput(recipe, ledger, { tree, wanted, folders, names });
-      const account = accountAfter(recipe, ledger, tree, wanted);
-      ledger.save(folders, accountDuring(verdict, account));
+      const { verdict, after } = await judgeEarlierOutput(recipe, ledger, { tree, wanted, folders, names });
+      ledger.save(folders, accountDuring(verdict, after));
       staging.commit(verdict);
-      ledger.save(folders, account);
+      ledger.save(folders, after);
       ownershipWarnings(recipe.releaseDir, verdict).forEach(recipe.warn);
     });
     return zips;

@@ -42,6 +42,7 @@ function parse(file: string): { version?: unknown; folders?: Record<string, Stor
 /** Lists the files that builds made in an output folder. It lies beside the built folders, so that they hold nothing extra. */
 export class Ledger {
   private readonly file: string;
+  private saved: string | undefined;
   private readonly accounts: Map<string, StoredAccount>;
 
   constructor(private readonly output: string) {
@@ -69,7 +70,9 @@ export class Ledger {
       });
     }
     const sorted = [...this.accounts].sort(([a], [b]) => (a < b ? -1 : 1));
-    writeFileAtomically(this.file, `${JSON.stringify({ version: VERSION, folders: Object.fromEntries(sorted) })}\n`);
+    const text = `${JSON.stringify({ version: VERSION, folders: Object.fromEntries(sorted) })}\n`;
+    if (text !== this.saved) writeFileAtomically(this.file, text);
+    this.saved = text;
   }
 }
 

@@ -35,6 +35,7 @@ export interface Evidence {
 }
 
 export const isHidden = (path: string): boolean => /(^|\/)\./.test(path);
+export const isAddonToc = (path: string): boolean => /^[^/]+\/[^/]+\.toc$/i.test(path);
 export const isAddonFile = (path: string): boolean => !isHidden(path) && ADDON_FILE.test(path);
 
 /** What is at `path`, or under it. Links are not followed, and a hidden folder stands as one entry. */
@@ -53,7 +54,7 @@ export function findFiles(output: string, path: string, found = new Map<string, 
 /** False once something that keeps no ledger, such as release.sh, has built over the folder. */
 export function isCurrent(account: Account | undefined, found: Found): boolean {
   if (!account) return false;
-  const tocs = [...found].filter(([path]) => /^[^/]+\/[^/]+\.toc$/i.test(path) && account.made.has(path));
+  const tocs = [...found].filter(([path]) => isAddonToc(path) && account.made.has(path));
   return tocs.every(([path, digest]) => account.unsure.has(path) || account.made.get(path)?.includes(digest ?? ""));
 }
 
@@ -102,15 +103,18 @@ export function keptPathFor(output: string, path: string): string {
 }
 
 /** At most one warning for the files that were set aside, and one for those that stay. */
-export function ownershipWarnings(output: string, { setAside, staying }: Verdict): Warning[] {
+export function ownershipWarnings(
+  output: string,
+  { setAside, staying }: Pick<Verdict, "setAside" | "staying">,
+): Warning[] {
   const about = ([first, ...others]: readonly string[], fact: string, fix: string): Warning[] => {
-    const subject = others.length === 0 ? "this file" : `this file and ${others.length} more`;
+    const subject = others.length === 0 ? "this" : `this and ${others.length} more`;
     return first === undefined ? [] : [{ file: join(output, first), message: fact.replace("%", subject), fix }];
   };
   return [
     ...about(
       setAside,
-      `moved % to ${KEPT_FOLDER}, having no proof that a build made what was there`,
+      `moved % to ${KEPT_FOLDER}, not deleted: nothing proves that a build made it`,
       `Take what you need from ${join(output, KEPT_FOLDER)}, and delete it.`,
     ),
     ...about(

@@ -1,13 +1,17 @@
-import { existsSync, lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { InputError } from "../errors.js";
+import { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { InputError, type Warning } from "../errors.js";
 import { isCheckout } from "../project/project.js";
-import { writeFileAtomically } from "../tree/atomic-write.js";
-import { readFolder } from "../tree/folder.js";
+import { blaming, clearLeftoversBeside, writeFileAtomically, writeFilesAtomically } from "../tree/atomic-write.js";
+import { type Account, digestOf, type Ledger, withLedger } from "../tree/ledger.js";
+import { clearLeftovers, removeIfEmpty } from "../tree/leftovers.js";
+import { accountDuring, findFiles, isCurrent, judge, keptPathFor, ownershipWarnings } from "../tree/ownership.js";
 import { ancestorsOf, isInsideFolder, isWithin } from "../tree/paths.js";
-import { type FileTree, prefixed, TreeFile, topFolders } from "../tree/tree.js";
+import { makeFolder } from "../tree/permissions.js";
+import { renamePatiently } from "../tree/rename.js";
+import { type FileTree, topFolders } from "../tree/tree.js";
 
-/** Marks a folder as ours to rewrite. */
+/** Marks a folder as one that `watch` may write to. The ledger says which of its files it made. */
 const MARKER = ".addonsmith-watch.json";
 
 export interface Changes {
@@ -18,79 +22,121 @@ export interface Changes {
 /** The folders of a development build inside the game's AddOns folder. */
 export class Installation {
   /** What is on disk. */
-  private readonly files = new Map<string, TreeFile>();
-  private readonly folders = new Set<string>();
+  private installed: FileTree = new Map();
 
   constructor(
     private readonly addonsDir: string,
     private readonly projectRoot: string,
     private readonly force: boolean,
+    private readonly warn: (warning: Warning) => void,
   ) {}
 
   /** Makes the folders equal to the tree, touching only the files that differ. */
-  sync(tree: FileTree): Changes {
-    const unclaimed = topFolders(tree).filter((name) => !this.folders.has(name) || !this.isMarked(name));
-    for (const name of unclaimed) this.requireReplaceable(name);
-    for (const name of unclaimed) this.claim(name);
-    const removed = [...this.files.keys()].filter((path) => !tree.has(path));
-    for (const path of removed) this.remove(path);
-    const written: string[] = [];
-    for (const [path, file] of tree) {
-      if (!this.holds(path, file)) {
-        writeFileAtomically(join(this.addonsDir, path), file.read());
-        written.push(path);
-      }
-      this.files.set(path, file);
-    }
-    return { written, removed };
+  sync(tree: FileTree): Promise<Changes> {
+    return withLedger(this.addonsDir, (ledger) => {
+      const [before, now] = [topFolders(this.installed), topFolders(tree)];
+      const unclaimed = now.filter((name) => !before.includes(name) || !this.isMarked(name));
+      for (const name of unclaimed) this.requireReplaceable(name);
+      for (const name of unclaimed) this.claim(name, tree);
+      const changes = [...new Set([...before, ...now])].map((name) =>
+        this.syncFolder(name, tree, ledger, unclaimed.includes(name)),
+      );
+      this.installed = tree;
+      return { written: changes.flatMap(({ written }) => written), removed: changes.flatMap(({ removed }) => removed) };
+    });
   }
 
-  private holds(path: string, file: TreeFile): boolean {
-    const known = this.files.get(path);
-    if (known === undefined || known === file) return known === file;
-    // `known` may be read from the source, which has changed since, so the copy itself is compared.
-    const copy = join(this.addonsDir, path);
-    return known.size === file.size && existsSync(copy) && TreeFile.onDisk(copy, file.size).read().equals(file.read());
+  /** Looks at the whole folder if it is new to this run, and else only at the files that the tree has changed. */
+  private syncFolder(name: string, tree: FileTree, ledger: Ledger, isNew: boolean): Changes {
+    const { addonsDir, installed } = this;
+    const account = ledger.accountOf(name);
+    const known = isNew ? [...(account?.made.keys() ?? []), ...(account?.unsure ?? [])] : installed.keys();
+    const touched = [...new Set([...known, ...tree.keys()])].filter(
+      (path) => isWithin(path, name) && (isNew || tree.get(path) !== installed.get(path)),
+    );
+    if (touched.length === 0) return { written: [], removed: [] };
+    const places = isNew ? [name] : touched.map((path) => this.obstacleAbove(path) ?? path);
+    const found = new Map(places.flatMap((place) => [...findFiles(addonsDir, place)]));
+
+    const wanted = new Map<string, string>();
+    const differing = new Map<string, Buffer>();
+    for (const path of touched) {
+      const bytes = tree.get(path)?.read();
+      if (bytes) wanted.set(path, digestOf(bytes));
+      if (bytes && wanted.get(path) !== found.get(path)) differing.set(path, bytes);
+    }
+    const verdict = judge(found, { wanted, account, isComplete: !isNew || isCurrent(account, found) });
+    const removed = [...verdict.made.keys()].filter((path) => !tree.has(path));
+    const made = new Map([...(account?.made ?? [])].filter(([path]) => tree.has(path)));
+    for (const [path, digest] of wanted) made.set(path, [digest]);
+    const after: Account = { made, unsure: new Set() };
+
+    ledger.save([name], accountDuring(verdict, after));
+    for (const path of verdict.setAside) this.setAside(path);
+    for (const path of removed) rmSync(join(addonsDir, path), { force: true });
+    for (const path of [...touched.filter((path) => !tree.has(path)), ...removed, ...verdict.setAside]) {
+      for (const ancestor of ancestorsOf(path).reverse()) removeIfEmpty(join(addonsDir, ancestor));
+    }
+    // The game must never meet a temporary file inside an addon.
+    writeFilesAtomically(
+      Array.from(differing, ([path, bytes]) => [join(addonsDir, path), bytes]),
+      { via: addonsDir },
+    );
+    ledger.save([name], after);
+    ownershipWarnings(addonsDir, verdict).forEach(this.warn);
+    return { written: [...differing.keys()], removed };
+  }
+
+  /** A file or a link that stands where a folder of this path should be. */
+  private obstacleAbove(path: string): string | undefined {
+    return ancestorsOf(path).find(
+      (ancestor) => lstatSync(join(this.addonsDir, ancestor), { throwIfNoEntry: false })?.isDirectory() === false,
+    );
   }
 
   private isMarked(name: string): boolean {
-    return existsSync(join(this.addonsDir, name, MARKER));
+    return this.obstacleAbove(`${name}/${MARKER}`) === undefined && existsSync(join(this.addonsDir, name, MARKER));
+  }
+
+  private isFree(name: string): boolean {
+    const folder = join(this.addonsDir, name);
+    const stats = lstatSync(folder, { throwIfNoEntry: false });
+    if (!stats?.isDirectory()) return stats === undefined;
+    clearLeftovers(folder, [MARKER]);
+    return this.isMarked(name) || readdirSync(folder).length === 0;
   }
 
   private requireReplaceable(name: string): void {
     const file = join(this.addonsDir, name);
-    const stats = lstatSync(file, { throwIfNoEntry: false });
-    if (!stats) return;
-    if (stats.isDirectory() && (isInsideFolder(this.projectRoot, file) || isCheckout(file))) {
+    const isFolder = lstatSync(file, { throwIfNoEntry: false })?.isDirectory();
+    if (isFolder && (isInsideFolder(this.projectRoot, file) || isCheckout(file))) {
       throw new InputError("is a checkout, which is never replaced", {
         file,
         fix: "Move the sources out of the AddOns folder.",
       });
     }
-    if (this.force || (stats.isDirectory() && (this.isMarked(name) || readdirSync(file).length === 0))) return;
+    if (this.force || this.isFree(name)) return;
     throw new InputError("was not made by addonsmith watch", {
       file,
-      fix: "Move it away, or pass --force to replace it.",
+      fix: "Move it away, or pass --force to have it set aside.",
     });
   }
 
-  private claim(name: string): void {
-    const folder = join(this.addonsDir, name);
-    const stats = lstatSync(folder, { throwIfNoEntry: false });
-    // Of a link, only the link goes.
-    if (stats && !(stats.isDirectory() && this.isMarked(name))) rmSync(folder, { recursive: true });
-    if (!this.isMarked(name)) writeFileAtomically(join(folder, MARKER), `${JSON.stringify({ version: 1 })}\n`);
-    for (const path of this.files.keys()) if (isWithin(path, name)) this.files.delete(path);
-    for (const [path, file] of prefixed(readFolder(folder).files, name)) this.files.set(path, file);
-    this.folders.add(name);
+  private claim(name: string, tree: FileTree): void {
+    if (!this.isFree(name)) {
+      this.setAside(name);
+      ownershipWarnings(this.addonsDir, { setAside: [name], staying: [] }).forEach(this.warn);
+    }
+    if (!this.isMarked(name)) writeFileAtomically(join(this.addonsDir, name, MARKER), '{"version":1}\n');
+    const paths = [...tree.keys()].filter((path) => isWithin(path, name));
+    clearLeftoversBeside(paths.map((path) => join(this.addonsDir, path)));
   }
 
-  private remove(path: string): void {
-    rmSync(join(this.addonsDir, path), { force: true });
-    this.files.delete(path);
-    for (const ancestor of ancestorsOf(path).reverse()) {
-      const folder = join(this.addonsDir, ancestor);
-      if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
-    }
+  private setAside(path: string): void {
+    const [from, to] = [join(this.addonsDir, path), join(this.addonsDir, keptPathFor(this.addonsDir, path))];
+    blaming(from, () => {
+      makeFolder(dirname(to));
+      renamePatiently(from, to);
+    });
   }
 }

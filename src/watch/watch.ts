@@ -26,7 +26,7 @@ export async function* watchAddon(given: WatchOptions): AsyncGenerator<WatchEven
   if (addonsDir === root)
     throw new UsageError("--install names the project's own folder", { fix: "Name the game's Interface/AddOns." });
   const options = { ...given, root, releaseDir: addonsDir };
-  const installation = new Installation(addonsDir, root, given.force === true);
+  const installation = new Installation(addonsDir, root, given.force === true, (warning) => given.onWarning?.(warning));
   const isOutput = (path: string): boolean => isInsideFolder(addonsDir, root) && isInsideFolder(path, addonsDir);
   const isIgnored = (path: string): boolean =>
     path !== pkgmeta.file && (/(^|\/)\.[^.]|^node_modules$/.test(treePathOf(path, root)) || isOutput(path));
@@ -42,7 +42,8 @@ export async function* watchAddon(given: WatchOptions): AsyncGenerator<WatchEven
       if (build && !paths.some(build.isRecipeInput, build)) await build.update(paths);
       else build = await DevelopmentBuild.create({ ...options, offline: given.offline || externalsAreCached });
       externalsAreCached = true;
-      yield { kind: "installed", ...installation.sync(build.tree), milliseconds: performance.now() - started };
+      const changes = await installation.sync(build.tree);
+      yield { kind: "installed", ...changes, milliseconds: performance.now() - started };
       yield { kind: "checked", root, findings: await build.check() };
     } catch (fault) {
       const error = asInputError(fault);

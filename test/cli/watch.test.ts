@@ -1,7 +1,9 @@
 import { spawn } from "node:child_process";
-import { lstatSync, readFileSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
+import { watchAddon } from "../../src/watch/watch.js";
+import { deadPid } from "../ownership/mortal.js";
 import { folderContents, sampleAddon, toc } from "../support/addon.js";
 import { addonsmith, bin } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/scratch.js";
@@ -74,7 +76,52 @@ it("replaces a folder that it did not make only with --force, and its own freely
   expect(Object.keys(folderContents(game))).toEqual(["A/theirs.lua"]);
   (await startWatch(root, game, "--force")).stop();
   expect(Object.keys(folderContents(game))).toEqual(["A/A.toc"]);
+  expect(Object.keys(folderContents(join(game, ".addonsmith-kept")))).toEqual(["1/A/theirs.lua"]);
   expect((await startWatch(root, game)).output()).toContain("up to date");
+});
+
+it.each([".git/HEAD", ".hg/store", ".pkgmeta"])(
+  "leaves another checkout (%s) alone, even with --force",
+  async (sign) => {
+    const [root, game] = [scratch({ "A.toc": toc() }), scratch({ "A/work.lua": "mine", [`A/${sign}`]: "" })];
+    await expect(watchAddon({ root, install: game, force: true }).next()).rejects.toThrow("is a checkout");
+    expect(folderContents(game)).toEqual({ "A/work.lua": "mine" });
+  },
+);
+
+it("deletes nothing that was put into its folder, before or while it runs", async () => {
+  const [root, game] = [scratch({ "A.toc": toc(), "old.txt": "", "a.txt": "" }), scratch()];
+  (await startWatch(root, game)).stop();
+  rmSync(join(root, "old.txt"));
+  writeFiles(game, { "A/notes.txt": "mine" });
+  const { output } = await startWatch(root, game);
+  expect(output()).toContain("left this in place");
+  writeFiles(game, { "A/a.txt": "edited in the game's folder", "A/Media": "in the way" });
+  writeFiles(root, { "a.txt": "new", "Media/b.txt": "b" });
+  await eventually(() => folderContents(join(game, "A"))).toEqual({
+    "A.toc": expect.any(String),
+    "a.txt": "new",
+    "Media/b.txt": "b",
+    "notes.txt": "mine",
+  });
+  const kept = folderContents(join(game, ".addonsmith-kept/1/A"));
+  expect(kept).toEqual({ "a.txt": "edited in the game's folder", Media: "in the way" });
+});
+
+it("knows the half-written marker that the first release left", async () => {
+  const root = scratch({ "A.toc": toc() });
+  const game = scratch({ [`A/..addonsmith-watch.json.${await deadPid()}-abc123.tmp`]: "{" });
+  await startWatch(root, game);
+  expect(readdirSync(join(game, "A"))).toEqual([".addonsmith-watch.json", "A.toc"]);
+});
+
+it("advises no flag that it lacks", async () => {
+  const lines = ["## Interface-Classic: 11509", "gone.lua", "#@version-classic@", "#@end-version-classic@"];
+  const { output } = await startWatch(scratch({ "A.toc": toc(...lines) }), scratch());
+  const help = (await addonsmith(["watch", "--help"])).stdout;
+  expect(output()).toContain("file-missing");
+  const advice = output().replace(/(addonsmith|package|git) [^.]*/g, "");
+  for (const [flag] of advice.matchAll(/(?<=[ (])--?[a-zA-Z][\w-]*/g)) expect(help).toContain(` ${flag}`);
 });
 
 it("replaces a link to the sources without touching them, and never the sources themselves", async () => {

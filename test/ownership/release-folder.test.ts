@@ -70,13 +70,13 @@ describe.each([
     const { root, releaseDir } = await builtOnce({ "Old/x.lua": "" });
     const dropped = { "A/notes.txt": "mine", "A/Old/logo.psd": "art" };
     writeFiles(releaseDir, { ...dropped, "A/.idea/x": "hidden" });
-    symlinkSync("nowhere", join(releaseDir, "A/link"));
+    symlinkSync(scratch(), join(releaseDir, "A/link"), "junction");
     nextVersion(root, "Old");
     for (const _ of [1, 2]) {
       const { full, warnings } = await build(root, { releaseDir });
       expect(Object.keys(full)).toEqual(["A/A.toc", "A/CHANGELOG.md", "A/a.lua"]);
       expect(inFolders(releaseDir)).toEqual({ ...full, ...dropped });
-      expect(warnings).toMatchObject([{ message: expect.stringContaining("left this file and 2 more in place") }]);
+      expect(warnings).toMatchObject([{ message: expect.stringContaining("left this and 2 more in place") }]);
     }
     expect(readFileSync(join(releaseDir, "A/.idea/x"), "utf8")).toBe("hidden");
     expect(lstatSync(join(releaseDir, "A/link")).isSymbolicLink()).toBe(true);
@@ -89,7 +89,7 @@ describe.each([
     nextVersion(root);
     const { full, warnings } = await build(root, { releaseDir });
     expect(inFolders(releaseDir)).toEqual(full);
-    expect(warnings.map(({ message }) => message)).toContainEqual(expect.stringContaining("moved this file and 3"));
+    expect(warnings.map(({ message }) => message)).toContainEqual(expect.stringContaining("moved this and 3"));
     await build(root, { releaseDir: writeFiles(releaseDir, { "A/a.lua": "again" }) });
     expect(kept(releaseDir)).toEqual({
       "1/A-v2.zip": "mine",

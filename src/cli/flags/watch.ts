@@ -5,7 +5,7 @@ export function declareWatch(program: Command): void {
     .command("watch")
     .description("keep a development build in the game's folder")
     .requiredOption("--install <addons-dir>", "the game's Interface/AddOns folder")
-    .option("--force", "replace folders there that watch did not make")
+    .option("--force", "set aside folders there that watch did not make")
     .option("-t, --root <dir>", "the project's folder (default: found from here)")
     .option("-m, --pkgmeta <file>", "the settings file (default: .pkgmeta or pkgmeta.yaml)")
     .option("-g, --game <game>", "the game type to build for")
