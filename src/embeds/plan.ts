@@ -1,4 +1,5 @@
-import { join, posix } from "node:path";
+import { readdirSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
 import { findAddons } from "../addon/addons.js";
 import { CONTAINER, detectLibraries, isInLibrary } from "../addon/libraries.js";
 import { loadGraphs } from "../addon/load-graph.js";
@@ -10,13 +11,15 @@ import type { ProjectOptions } from "../package/options.js";
 import { pathMatcher } from "../project/path-patterns.js";
 import { openProject, type Project } from "../project/project.js";
 import { addonNameOf, findProjectTocs, packageNameOf } from "../project/project-tocs.js";
+import { openCheckout } from "../project/vcs/open.js";
+import { clearLeftoversBeside } from "../tree/atomic-write.js";
 import { lineBreakOf } from "../tree/edits.js";
 import { readFolder } from "../tree/folder.js";
 import { ancestorsOf } from "../tree/paths.js";
 import { encodeByteString } from "../tree/text.js";
 import { type FileTree, prefixed, type TreeFile } from "../tree/tree.js";
 import { type EntryRole, libraryRuns, type MovableLine } from "./runs.js";
-import { extendedEmbeds, newEmbeds } from "./xml.js";
+import { extendedEmbeds, isExtendedBy, loadsExactly, newEmbeds } from "./xml.js";
 
 export interface FileChange {
   /** On disk. */
@@ -24,6 +27,8 @@ export interface FileChange {
   readonly before: TreeFile | undefined;
   readonly after: TreeFile;
 }
+
+const EMBEDS_NAME = /^embeds(-\w+)?\.xml$/i;
 
 const librariesIn = (run: readonly MovableLine[]): MovableLine[] => run.filter(({ kind }) => kind === "library");
 const holdsEmbeds = (run: readonly MovableLine[]): boolean => run.some(({ kind }) => kind === "embeds");
@@ -40,9 +45,13 @@ function withRunReplaced(toc: TreeFile, run: readonly MovableLine[], name: strin
   return toc.edit([{ start: first.start, end: last.start + last.text.length, text: encodeByteString(name) }]);
 }
 
-/** The new contents of one addon's files. XML comes first, so that a TOC never names a file that is not yet written. */
+/**
+ * The new contents of one addon's files. XML comes first, so that a TOC never names a file that is not yet written.
+ * XML that already does the job is used as it is, so a run that was stopped halfway is finished by the next.
+ */
 function moveLibraryLines(
   tree: FileTree,
+  namesOnDisk: readonly string[],
   isLibrary: (path: string) => boolean,
   warn: (warning: Warning) => void,
 ): FileTree {
@@ -56,7 +65,7 @@ function moveLibraryLines(
       return isLibrary(path) ? "library" : undefined;
     };
     const runs = libraryRuns(toc.file, roleOf);
-    const loadsEmbeds = tocOf(toc.file).entries.some(({ path }) => /^embeds(-\w+)?\.xml$/i.test(path));
+    const loadsEmbeds = tocOf(toc.file).entries.some(({ path }) => EMBEDS_NAME.test(path));
     const [longest] = runs.toSorted((a, b) => librariesIn(b).length - librariesIn(a).length);
     const run = loadsEmbeds ? runs.find(holdsEmbeds) : longest;
     for (const other of runs.filter((candidate) => candidate !== run)) {
@@ -78,24 +87,41 @@ function moveLibraryLines(
   const mayExtend =
     extending.length === users.length && new Set(extending.map(({ run }) => signatureOf(run))).size === 1;
 
-  const xmlFiles = new Map<string, TreeFile>();
-  const tocFiles = new Map<string, TreeFile>();
-  const pathsBySignature = new Map<string, string>();
+  const existingFile = existing === undefined ? undefined : tree.get(existing);
+  const mayReuse = ([path]: [string, TreeFile]): boolean =>
+    EMBEDS_NAME.test(path.slice(addon.length + 1)) && !(path === existing && mayExtend);
+  // embeds.xml last: it may have come to hold these lines only by growing for another TOC.
+  const reusable = [...tree].filter(mayReuse).sort(([a], [b]) => Number(a === existing) - Number(b === existing));
+
+  const newFiles = new Map<string, TreeFile>();
+  const grownFiles = new Map<string, TreeFile>();
+  // A name that a TOC loads is taken even if the file is absent, and so is one of a link that the tree leaves out.
+  const named = tocs.flatMap(({ file }) => tocOf(file).entries.map(({ path }) => path));
+  const taken = new Set([...namesOnDisk, ...named].map((name) => `${addon}/${name}`.toLowerCase()));
   const freePath = (suffix: string): string => {
     for (let attempt = 0; ; attempt++) {
       const path = `${addon}/embeds${attempt === 0 ? "" : `-${(attempt === 1 && suffix) || attempt + 1}`}.xml`;
-      if (!resolver.find(path) && !xmlFiles.has(path)) return path;
+      if (!taken.has(path.toLowerCase()) && !newFiles.has(path)) return path;
     }
   };
-  for (const { toc, run } of plans) {
-    const grown = existing && mayExtend && holdsEmbeds(run) ? tree.get(existing) : undefined;
-    const path = pathsBySignature.get(signatureOf(run)) ?? (grown && existing ? existing : freePath(toc.suffix));
-    pathsBySignature.set(signatureOf(run), path);
-    if (!xmlFiles.has(path))
-      xmlFiles.set(path, grown ? extendedEmbeds(path, grown, run) : newEmbeds(run, lineBreakOf(toc.file.text())));
-    tocFiles.set(toc.path, withRunReplaced(toc.file, run, posix.basename(path)));
+  function xmlFor({ toc, run }: (typeof plans)[number]): string {
+    const [same] = [...newFiles, ...reusable].find(([, file]) => loadsExactly(file, run)) ?? [];
+    if (same !== undefined) return same;
+    if (existing && existingFile && extending.some((plan) => plan.run === run)) {
+      if (isExtendedBy(existingFile, run)) return existing;
+      if (mayExtend) {
+        if (!grownFiles.has(existing)) grownFiles.set(existing, extendedEmbeds(existing, existingFile, run));
+        return existing;
+      }
+    }
+    const path = freePath(toc.suffix);
+    newFiles.set(path, newEmbeds(run, lineBreakOf(toc.file.text())));
+    return path;
   }
-  return new Map([...xmlFiles, ...tocFiles]);
+  const tocFiles = plans.map(
+    (plan) => [plan.toc.path, withRunReplaced(plan.toc.file, plan.run, posix.basename(xmlFor(plan)))] as const,
+  );
+  return new Map([...newFiles, ...grownFiles, ...tocFiles]);
 }
 
 function libraryTest({ pkgmeta }: Project, folder: string, tree: FileTree): (path: string) => boolean {
@@ -122,10 +148,35 @@ export async function planEmbeds(options: ProjectOptions): Promise<FileChange[]>
   return [...addons].flatMap(([folder, addon]) => {
     const onDisk = join(project.root, folder);
     const tree = prefixed(readFolder(onDisk, { linkBoundary: project.boundary }).files, addon);
-    return Array.from(moveLibraryLines(tree, libraryTest(project, folder, tree), warn), ([path, after]) => ({
+    const moved = moveLibraryLines(tree, readdirSync(onDisk), libraryTest(project, folder, tree), warn);
+    return Array.from(moved, ([path, after]) => ({
       path: join(onDisk, path.slice(addon.length + 1)),
       before: tree.get(path),
       after,
     }));
   });
+}
+
+/** A run that was stopped at its very end leaves temporary files, and nothing for the next one to write. */
+export async function clearEmbedsLeftovers(options: ProjectOptions): Promise<void> {
+  const project = await openProject(options);
+  const tocs = findProjectTocs(project, packageNameOf(project), () => {}).map(({ path }) => join(project.root, path));
+  clearLeftoversBeside(tocs.flatMap((toc) => [toc, join(dirname(toc), "embeds.xml")]));
+}
+
+/** Once the changes are written: the XML files that their TOCs load and that version control does not know. */
+export async function untrackedEmbeds(
+  changes: readonly FileChange[],
+): Promise<{ client: string; paths: string[] } | undefined> {
+  const paths = new Set<string>();
+  let client: string | undefined;
+  for (const { path, after } of changes.filter((change) => /\.toc$/i.test(change.path))) {
+    const checkout = await openCheckout(dirname(path), { offline: true });
+    const untracked = await checkout?.untrackedPaths();
+    client ??= checkout?.kind;
+    for (const entry of tocOf(after).entries) {
+      if (EMBEDS_NAME.test(entry.path) && untracked?.has(entry.path)) paths.add(join(dirname(path), entry.path));
+    }
+  }
+  return client && paths.size > 0 ? { client, paths: [...paths] } : undefined;
 }

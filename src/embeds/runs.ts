@@ -1,4 +1,4 @@
-import { findBlocks, type Marker } from "../addon/block-markers.js";
+import { findBlocks, GAME_KEYWORDS, type Marker } from "../addon/block-markers.js";
 import { type TocEntry, tocOf } from "../addon/toc.js";
 import type { Line } from "../tree/lines.js";
 import type { TreeFile } from "../tree/tree.js";
@@ -24,11 +24,12 @@ function classify(file: TreeFile, roleOf: (entry: TocEntry) => EntryRole): (Mova
     if (kind) result[entry.line.number - 1] = { kind, line: entry.line, path: entry.path };
   }
   const indexOf = (marker: Marker | undefined): number => lines.findIndex(({ end }) => marker && marker.start < end);
-  for (const { opener, closer, negated } of findBlocks(text, "toc")) {
+  for (const { opener, closer, negated, keyword } of findBlocks(text, "toc")) {
     const [first, last] = [indexOf(opener), indexOf(closer)];
-    const converts = !negated && opener?.form === "live" && closer?.form === "live" && first < last;
-    // The commented lines of a `non-` block become file lines in some builds.
-    if (negated && first >= 0) result.fill(undefined, first, last < 0 ? undefined : last);
+    // The commented lines of a `non-` block become file lines in some builds, and -S settles a game's block only in a TOC.
+    const stays = negated || GAME_KEYWORDS.has(keyword);
+    const converts = !stays && opener?.form === "live" && closer?.form === "live" && first < last;
+    if (stays && first >= 0) result.fill(undefined, first, last < 0 ? undefined : last);
     for (const [marker, at, partner] of [[opener, first, last] as const, [closer, last, first] as const]) {
       const line = lines[at];
       if (!marker || !line) continue;

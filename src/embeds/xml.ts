@@ -48,3 +48,34 @@ export function extendedEmbeds(path: string, file: TreeFile, run: readonly Movab
     { start: end, end, text: linesFor(run.slice(own + 1), lineBreak, indent) },
   ]);
 }
+
+/** A byte string of XML without what makes no difference to loading: layout, comments other than markers, case, slashes. */
+function essenceOf(xml: string): string {
+  const bare = xml.replace(/<!--(?!@).*?-->/gs, "");
+  return bare.replace(/>\s+/g, ">").trim().replaceAll("\\", "/").toLowerCase();
+}
+
+const stepsOf = (items: readonly MovableLine[]): string =>
+  essenceOf(
+    linesFor(
+      items.filter(({ kind }) => kind !== "comment"),
+      "\n",
+    ),
+  );
+
+function contentOf(file: TreeFile): string {
+  const { root } = uiXmlOf(file);
+  return root ? essenceOf(file.text().slice(root.contentStart, root.contentEnd)) : "";
+}
+
+/** Whether the file loads the lines of the run, and nothing else. */
+export function loadsExactly(file: TreeFile, run: readonly MovableLine[]): boolean {
+  return contentOf(file) === stepsOf(run);
+}
+
+/** Whether the file has what `extendedEmbeds` would add. */
+export function isExtendedBy(file: TreeFile, run: readonly MovableLine[]): boolean {
+  const own = run.findIndex(({ kind }) => kind === "embeds");
+  const [head, tail, content] = [stepsOf(run.slice(0, own)), stepsOf(run.slice(own + 1)), contentOf(file)];
+  return content.startsWith(head) && content.slice(head.length).endsWith(tail);
+}

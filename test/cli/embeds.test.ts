@@ -1,10 +1,14 @@
+import { readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { planEmbeds } from "../../src/embeds/plan.js";
 import { loadOrder } from "../../src/index.js";
-import { writeFileAtomically } from "../../src/tree/atomic-write.js";
+import { writeFilesAtomically } from "../../src/tree/atomic-write.js";
 import { folderContents, include, script, toc, ui } from "../support/addon.js";
 import { addonsmith } from "../support/cli.js";
+import { needsLinks } from "../support/platform.js";
+import { git, gitRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
 
 const UI = '<Ui xmlns="http://www.blizzard.com/wow/ui/">';
@@ -49,13 +53,31 @@ it("adds to an embeds.xml on the side where the lines stood", async () => {
   expect(result["A.toc"]).toBe(toc("embeds.xml"));
 });
 
+it("leaves a game's block in the TOC, so that -S still builds, and says to add the new file", async () => {
+  const classic = ["#@version-classic@", "Libs\\2.lua", "#@end-version-classic@"];
+  const head = ["## Interface-Classic: 11509", "#@no-lib-strip@"];
+  const text = (first) => toc(...head, first, ...classic, "#@end-no-lib-strip@");
+  const cwd = gitRepo({ "A.toc": text("Libs\\1.lua"), "Libs/1.lua": "", "Libs/2.lua": "" });
+  expect((await addonsmith(["embeds", "--write"], { cwd })).stderr).toContain("git add embeds.xml");
+  expect(folderContents(cwd)["A.toc"]).toBe(text("embeds.xml"));
+  git(cwd, "add", "embeds.xml");
+  expect(await addonsmith(["package", "-d", "-S"], { cwd })).toMatchObject({ status: 0 });
+});
+
+it(...needsLinks("does not write through an embeds.xml that is a link to another project"), async () => {
+  const [cwd, other] = [scratch({ "A.toc": toc("Libs\\1.lua") }), join(scratch({ "e.xml": "theirs" }), "e.xml")];
+  symlinkSync(other, join(cwd, "embeds.xml"));
+  await addonsmith(["embeds", "--write"], { cwd });
+  expect([readFileSync(other, "utf8"), folderContents(cwd)["A.toc"]]).toEqual(["theirs", toc("embeds-2.xml")]);
+});
+
 it("says which lines must stay", async () => {
   const result = await moved({ "A.toc": toc("Libs\\1.lua", "a.lua", "Libs\\2.lua") });
   expect(result["A.toc"]).toBe(toc("embeds.xml", "a.lua", "Libs\\2.lua"));
   expect(result.stderr).toContain("A.toc:5: warning");
 });
 
-it("never changes the load order, and has nothing to do the second time", async () => {
+it("never changes the load order, is finished by a rerun if stopped, and has nothing to do the second time", async () => {
   const block = (name, ...inner) => [`#@${name}@`, ...inner, `#@end-${name}@`];
   const piece = fc.constantFrom(
     (n) => [`Libs\\${n}.lua`],
@@ -73,15 +95,26 @@ it("never changes the load order, and has nothing to do the second time", async 
     files.flatMap(({ path, children }) => (path.endsWith(".lua") ? path : luaFiles(children)));
   const order = async (root) => (await loadOrder(root)).map(({ files }) => luaFiles(files));
   await fc.assert(
-    fc.asyncProperty(body, body, async (retail, era) => {
+    fc.asyncProperty(body, fc.option(body, { freq: 3 }), fc.boolean(), async (retail, era, hasEmbeds) => {
       const root = scratch({
         ".pkgmeta": "",
         "A.toc": toc(...retail),
-        "A_Vanilla.toc": ["## Interface: 11509", ...era].join("\n"),
-        "embeds.xml": ui(script("Libs\\old.lua")),
+        "A_Vanilla.toc": ["## Interface: 11509", ...(era ?? retail)].join("\n"),
+        ...(hasEmbeds && { "embeds.xml": ui(script("Libs\\old.lua")) }),
       });
       const before = await order(root);
-      for (const { path, after } of await planEmbeds({ root })) writeFileAtomically(path, after.read());
+      const write = (changes) => writeFilesAtomically(changes.map(({ path, after }) => [path, after.read()]));
+      const changes = await planEmbeds({ root });
+      const stopped = changes.map((_, count) => {
+        const copy = scratch({ ".pkgmeta": "", ...folderContents(root) });
+        write(changes.slice(0, count).map(({ path, after }) => ({ path: path.replace(root, copy), after })));
+        return copy;
+      });
+      write(changes);
+      for (const copy of stopped.slice(1)) {
+        write(await planEmbeds({ root: copy }));
+        expect(folderContents(copy)).toEqual(folderContents(root));
+      }
       expect(await order(root)).toEqual(before);
       expect(await planEmbeds({ root })).toEqual([]);
     }),

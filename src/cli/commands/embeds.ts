@@ -1,13 +1,15 @@
 import { structuredPatch } from "diff";
-import { type FileChange, planEmbeds } from "../../embeds/plan.js";
+import { clearEmbedsLeftovers, type FileChange, planEmbeds, untrackedEmbeds } from "../../embeds/plan.js";
 import type { ProjectOptions } from "../../package/options.js";
-import { writeFileAtomically } from "../../tree/atomic-write.js";
+import { writeFilesAtomically } from "../../tree/atomic-write.js";
 import { realPath } from "../../tree/paths.js";
 import { decodeByteString } from "../../tree/text.js";
 import type { TreeFile } from "../../tree/tree.js";
 import { count, displayPath, note, print, resultColors, warn } from "../output.js";
 
 const { bold, cyan, green, red } = resultColors;
+
+const quotedPath = (path: string): string => displayPath(path).replace(/^.*\s.*$/, '"$&"');
 
 function printDiff({ path, before, after }: FileChange): void {
   const textOf = (file: TreeFile | undefined): string => decodeByteString(file?.text() ?? "").replace(/\r\n?/g, "\n");
@@ -22,9 +24,18 @@ function printDiff({ path, before, after }: FileChange): void {
 
 export async function runEmbeds(flags: ProjectOptions & { write?: boolean }): Promise<void> {
   const changes = await planEmbeds({ ...flags, onWarning: warn });
+  if (flags.write) await clearEmbedsLeftovers(flags);
   if (changes.length === 0) return note("There are no library lines to move.");
   changes.forEach(printDiff);
   if (!flags.write) return note("Nothing was changed. Run again with --write to apply this.");
-  for (const { path, after } of changes) writeFileAtomically(realPath(path), after.read());
+  writeFilesAtomically(
+    changes.map(({ path, after }) => [realPath(path), after.read()]),
+    { durable: true },
+  );
   note(`Wrote ${count(changes.length, "file")}.`);
+  const untracked = await untrackedEmbeds(changes);
+  if (untracked)
+    note(
+      `A release takes only tracked files, so run: ${untracked.client} add ${untracked.paths.map(quotedPath).join(" ")}`,
+    );
 }
