@@ -1,9 +1,10 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, join, posix } from "node:path";
 import fastGlob from "fast-glob";
+import { isBundle } from "../addon/bundle-names.js";
 import { decodeText } from "../tree/text.js";
 import { readZip } from "../tree/zip-read.js";
-import { isBundle, type LineMap, lineMapIn, parseLineMap, type Span } from "./line-map.js";
+import { type LineMap, lineMapIn, parseLineMap, type Span } from "./line-map.js";
 
 /** Far enough to reach an addon from the game's own folder. */
 const SEARCH_DEPTH = 5;

@@ -21,15 +21,9 @@ export interface Bundle {
   readonly spans: readonly Span[];
 }
 
-export const BUNDLE_NAME = /merged-[0-9a-f]{8}\.(?:lua|xml)/;
-const WHOLE_BUNDLE_NAME = new RegExp(`(?:^|/)${BUNDLE_NAME.source}$`);
 const VERSION = 1;
 const LABEL = "addonsmith line map: ";
 const LINE_BREAKS = { lua: /\r\n?|\n\r?/g, xml: /\r\n?|\n/g } as const;
-
-export function isBundle(path: string): boolean {
-  return WHOLE_BUNDLE_NAME.test(path);
-}
 
 /** One line of JSON that is safe inside a Lua or an XML comment. */
 export function formatLineMap(map: LineMap): string {

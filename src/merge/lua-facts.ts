@@ -1,3 +1,4 @@
+import { LIMITS } from "../limits.js";
 import { lexLua } from "../lua/lexer.js";
 import { LuaVm } from "../lua/vm.js";
 import { toByteString, withoutBom } from "../tree/text.js";
@@ -23,7 +24,7 @@ export interface LuaFacts {
 }
 
 export interface LuaInspector {
-  /** Undefined for a file that does not compile. */
+  /** Undefined for a file that does not compile, or is too large to try. */
   readonly factsOf: (file: TreeFile) => LuaFacts | undefined;
   readonly compiles: (source: Buffer) => boolean;
 }
@@ -80,7 +81,7 @@ let inspector: Promise<LuaInspector> | undefined;
 /** One for the process, so that variants share what it has learnt. */
 export function luaInspector(): Promise<LuaInspector> {
   inspector ??= LuaVm.create().then((vm) => ({
-    factsOf: perFile((file) => inspect(vm, withoutBom(file.read()))),
+    factsOf: perFile((file) => (file.size > LIMITS.luaBytes ? undefined : inspect(vm, withoutBom(file.read())))),
     compiles: (source) => vm.syntaxFault(source) === undefined,
   }));
   return inspector;

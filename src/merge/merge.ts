@@ -1,11 +1,13 @@
 import { findAddons } from "../addon/addons.js";
+import { isBundle } from "../addon/bundle-names.js";
 import { PathResolver } from "../addon/resolve.js";
 import type { Warning } from "../errors.js";
-import { topFolderOf } from "../tree/paths.js";
+import { LIMITS, mebibytes } from "../limits.js";
+import { extensionOf, topFolderOf } from "../tree/paths.js";
 import { type FileTree, TreeFile } from "../tree/tree.js";
 import { importedFiles } from "./imports.js";
 import { joinRuns } from "./join.js";
-import { formatLineMap, isBundle, type Span } from "./line-map.js";
+import { formatLineMap, type Span } from "./line-map.js";
 import { loadListsOf } from "./load-lists.js";
 import { luaInspector } from "./lua-facts.js";
 import type { MergeMode } from "./modes.js";
@@ -33,8 +35,20 @@ const TAINT_WARNING: Warning = {
   fix: "If the addon meets blocked actions or secret values, use --merge function.",
 };
 
+function sizeWarning([path, file]: [string, TreeFile]): Warning {
+  return {
+    file: file.origin ?? path,
+    message: `is over the limit of ${mebibytes(LIMITS.luaBytes)} for Lua, so ${topFolderOf(path)} is not merged`,
+    fix: "Split the file.",
+  };
+}
+
 /** Joins the files that each addon of a tree loads into as few as will behave the same. */
-export async function mergeTree(tree: FileTree, { mode, untouched = new Set() }: MergeOptions): Promise<MergeResult> {
+export async function mergeTree(tree: FileTree, options: MergeOptions): Promise<MergeResult> {
+  // What a file that cannot be compiled needs of the others is unknown, so its whole addon stays as it is.
+  const oversized = [...tree].filter(([path, file]) => extensionOf(path) === ".lua" && file.size > LIMITS.luaBytes);
+  const { mode } = options;
+  const untouched = new Set([...(options.untouched ?? []), ...oversized.map(([path]) => topFolderOf(path))]);
   const resolver = new PathResolver(tree);
   const addons = findAddons(tree);
   const survey = surveyTree(tree, resolver, addons, untouched);
@@ -63,7 +77,7 @@ export async function mergeTree(tree: FileTree, { mode, untouched = new Set() }:
   }
   return {
     tree: merged,
-    warnings: taints ? [TAINT_WARNING] : [],
+    warnings: [...oversized.map(sizeWarning), ...(taints ? [TAINT_WARNING] : [])],
     opened: compareOpened(tree, merged),
     lineMap: lineMap.size > 0 ? Buffer.from(`${formatLineMap(lineMap)}\n`) : undefined,
   };

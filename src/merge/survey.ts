@@ -1,4 +1,5 @@
 import { type Addon, tocSuffix } from "../addon/addons.js";
+import { isBundle } from "../addon/bundle-names.js";
 import { FLAVOURS } from "../addon/flavours.js";
 import { type LoadNode, loadGraph } from "../addon/load-graph.js";
 import { referencesIn } from "../addon/references.js";
@@ -7,7 +8,6 @@ import { type TocEntry, tocOf } from "../addon/toc.js";
 import { extensionOf, isWithinIgnoringCase, topFolderOf } from "../tree/paths.js";
 import type { FileTree, TreeFile } from "../tree/tree.js";
 import { type Clients, clientsOf, eitherClients, NO_CLIENTS } from "./clients.js";
-import { isBundle } from "./line-map.js";
 import { pathsIn, xmlFactsOf } from "./xml-facts.js";
 
 /** What must not change, found by following every TOC on every client, whichever ones it claims. */

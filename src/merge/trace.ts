@@ -1,4 +1,5 @@
-import { BUNDLE_NAME, type LineMap } from "./line-map.js";
+import { BUNDLE_NAME } from "../addon/bundle-names.js";
+import type { LineMap } from "./line-map.js";
 
 /** The client has written `path:12`, `[string "@path"]:12`, `[path]:12` and, in its XML log, `path(12)`. */
 const PLACE = new RegExp(String.raw`(\\\\|\\|/)?(${BUNDLE_NAME.source})("?\]?:|\()(\d+)`, "g");

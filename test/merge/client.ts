@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { expect } from "vitest";
+import { isBundle } from "../../src/addon/bundle-names.js";
 import { LuaVm } from "../../src/lua/vm.js";
-import { isBundle, lineMapIn } from "../../src/merge/line-map.js";
+import { lineMapIn } from "../../src/merge/line-map.js";
 import { mergeTree } from "../../src/merge/merge.js";
 import { traceText } from "../../src/merge/trace.js";
 import { TreeFile } from "../../src/tree/tree.js";

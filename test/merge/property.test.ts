@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { isBundle } from "../../src/addon/bundle-names.js";
 import { LuaVm } from "../../src/lua/vm.js";
 import { readBytecode } from "../../src/merge/bytecode.js";
-import { isBundle } from "../../src/merge/line-map.js";
 import { mergeTree } from "../../src/merge/merge.js";
 import { MERGE_MODES } from "../../src/merge/modes.js";
 import { bytesOf, expectSameBehaviour, toc, treeOf, ui } from "./client.js";

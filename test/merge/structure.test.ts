@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { isBundle } from "../../src/merge/line-map.js";
+import { isBundle } from "../../src/addon/bundle-names.js";
 import { mergeTree } from "../../src/merge/merge.js";
 import { MERGE_MODES } from "../../src/merge/modes.js";
 import { bundlesOf, expectSameBehaviour, toc, treeOf, ui } from "./client.js";
