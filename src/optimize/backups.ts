@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, rmSync, type Stats, statSync } from "node:fs";
+import { existsSync, lstatSync, rmSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import { writeFileAtomically } from "../tree/atomic-write.js";
-import { clearLeftovers, removeIfEmpty } from "../tree/leftovers.js";
+import { clearLeftovers, namesIn, removeIfEmpty } from "../tree/leftovers.js";
 import { makeFolder } from "../tree/permissions.js";
 import { renamePatiently } from "../tree/rename.js";
 import { TreeFile } from "../tree/tree.js";
@@ -99,7 +99,7 @@ export class Backups {
       else rmSync(join(this.root, addon, path), { force: true });
     }
     rmSync(this.recordPath(addon));
-    rmSync(this.folderOf(addon), { recursive: true });
+    this.dropCopies(addon);
   }
 
   /** Makes room for a new backup. The old one may hold the only copy of a file, so it is kept. */
@@ -117,14 +117,27 @@ export class Backups {
     // The first release's name for its temporary file.
     rmSync(join(this.folder, "incoming.tmp"), { force: true });
     for (const addon of this.addonNames()) {
-      if (!existsSync(this.recordPath(addon))) rmSync(this.folderOf(addon), { recursive: true });
+      if (!existsSync(this.recordPath(addon))) this.dropCopies(addon);
     }
     removeIfEmpty(join(this.folder, "addons"));
   }
 
+  /** Removes the saved files that the addon has again, and the folders that this empties. Anything else is not ours. */
+  private dropCopies(addon: string): void {
+    const drop = (path: string): void => {
+      const [saved, installed] = [this.savedPath(addon, path), join(this.root, addon, path)];
+      if (!existsSync(saved)) return;
+      if (lstatSync(saved).isDirectory()) {
+        for (const name of namesIn(saved)) drop(join(path, name));
+        removeIfEmpty(saved);
+      } else if (digestOf(readIfPresent(saved)) === digestOf(readIfPresent(installed))) rmSync(saved);
+    };
+    drop("");
+    removeIfEmpty(this.folderOf(addon));
+  }
+
   private addonNames(): string[] {
-    const folder = join(this.folder, "addons");
-    return existsSync(folder) ? readdirSync(folder).sort() : [];
+    return namesIn(join(this.folder, "addons")).sort();
   }
 
   private recordPath(addon: string): string {

@@ -1,10 +1,13 @@
 import { createHash, randomBytes } from "node:crypto";
-import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
-import { homedir } from "node:os";
+import { homedir, hostname } from "node:os";
 import { basename, join, resolve } from "node:path";
 import fastGlob from "fast-glob";
-import { writeFileAtomically } from "../../tree/atomic-write.js";
+import { blaming } from "../../tree/atomic-write.js";
+import { discard, holdTag, isAlive, namesIn, TAG } from "../../tree/leftovers.js";
+import { topFolderOf, treePathOf } from "../../tree/paths.js";
+import { renamePatiently } from "../../tree/rename.js";
 import { withoutCredentials } from "../client.js";
 import type { Commit, History, ProjectVersion } from "../vcs/checkout.js";
 import { identityOf, type Source } from "./source.js";
@@ -41,6 +44,12 @@ const DAY_MS = 24 * 60 * 60 * 1000;
 const KEEP_CURRENT_MS = 30 * DAY_MS;
 /** Long enough for any build that is still reading or writing the folder. */
 const KEEP_OTHERS_MS = DAY_MS;
+
+const COPY = /^[\w-]*-[0-9a-f]{20}\.[0-9a-f]{8}$/;
+const RECORD = /^\.?[\w-]*-[0-9a-f]{20}\.json(\.\d+-\w+\.tmp)?$/;
+const TAGGED_WORK = new RegExp(`^\\.work-([0-9a-f]{8})-(${TAG.source})$`);
+/** Nothing with another name is ever removed. */
+const OURS = [COPY, RECORD, /^\.work-[\w-]+$/];
 
 function userCacheFolder(): string {
   const { ADDONSMITH_CACHE, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
@@ -102,6 +111,7 @@ function markUsed(folder: string): void {
 
 /** Undefined if the source is not cached, or its copy is damaged. */
 export function cachedSnapshot(source: Source): Snapshot | undefined {
+  clearStoppedWork();
   const record = readRecord(keyOf(source));
   if (!record) return undefined;
   const snapshot = snapshotOf(record);
@@ -109,14 +119,35 @@ export function cachedSnapshot(source: Source): Snapshot | undefined {
   return summaryOf(filesIn(snapshot.root)) === record.contents ? snapshot : undefined;
 }
 
+/** Machines that share a cache cannot see each other's processes. */
+function machineId(): string {
+  return createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
+}
+
+/** A record that is still in the work folder names a copy that no build can know of. */
+function dropWorkFolder(work: string): void {
+  for (const name of namesIn(work).filter((entry) => COPY.test(entry)))
+    discard(join(cacheFolder(), name), { recursive: true });
+  discard(work, { recursive: true });
+}
+
+function clearStoppedWork(): void {
+  for (const name of namesIn(cacheFolder())) {
+    const [, machine, tag] = TAGGED_WORK.exec(name) ?? [];
+    if (tag && machine === machineId() && !isAlive(tag)) dropWorkFolder(join(cacheFolder(), name));
+  }
+}
+
 /** Lends an empty private folder on the cache's file system. */
 export async function inWorkFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  mkdirSync(cacheFolder(), { recursive: true });
-  const folder = mkdtempSync(join(cacheFolder(), ".work-"));
+  const { tag, release } = holdTag();
+  const folder = join(cacheFolder(), `.work-${machineId()}-${tag}`);
   try {
+    blaming(cacheFolder(), () => mkdirSync(folder, { recursive: true }));
     return await work(folder);
   } finally {
-    await rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
+    if (existsSync(folder)) dropWorkFolder(folder);
+    release();
   }
 }
 
@@ -148,14 +179,18 @@ export async function storeSnapshot(
     await rm(join(checkout, path), { recursive: true, force: true, maxRetries: 3 });
   }
   markUsed(checkout);
-  renameSync(checkout, join(cacheFolder(), folder));
-  writeFileAtomically(join(cacheFolder(), `${key}.json`), text);
+  const staged = join(cacheFolder(), topFolderOf(treePathOf(checkout, cacheFolder())), folder);
+  blaming(cacheFolder(), () => {
+    writeFileSync(staged, text);
+    renamePatiently(checkout, join(cacheFolder(), folder));
+    renamePatiently(staged, join(cacheFolder(), `${key}.json`));
+  });
   return snapshotOf(JSON.parse(text) as SnapshotRecord);
 }
 
 /** Removes copies that have gone unused, those that were replaced, and what interrupted builds left. */
 export function trimCache(): void {
-  for (const name of readdirSync(cacheFolder())) {
+  for (const name of namesIn(cacheFolder()).filter((entry) => OURS.some((pattern) => pattern.test(entry)))) {
     const path = join(cacheFolder(), name);
     const key = name.split(".", 1)[0] ?? "";
     try {
