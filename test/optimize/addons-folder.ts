@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { join, sep } from "node:path";
 import { play, toc, treeOf, ui } from "../merge/client.js";
 import { CLIENTS } from "../merge/walk.js";
+import { snapshot } from "../ownership/mortal.js";
+
+export { snapshot };
 
 /** A has Lua, frames, two TOCs and absent files; B can only be pruned; C has nothing to gain. */
 export const ADDONS = {
@@ -19,15 +20,6 @@ export const ADDONS = {
   "C/C.toc": toc(["c.lua"]),
   "C/c.lua": "record('c')",
 };
-
-/** Every file's bytes and every folder, hidden ones included. */
-export function snapshot(root) {
-  const entries = readdirSync(root, { recursive: true }).map((path) => [
-    path.replaceAll(sep, "/"),
-    statSync(join(root, path)).isFile() ? readFileSync(join(root, path), "latin1") : null,
-  ]);
-  return Object.fromEntries(entries);
-}
 
 export function withoutBackups(entries) {
   return Object.fromEntries(Object.entries(entries).filter(([path]) => !path.startsWith(".")));

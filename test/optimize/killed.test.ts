@@ -1,48 +1,15 @@
-import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test, vi } from "vitest";
 import { optimizeAddons, restoreAddons } from "../../src/optimize/optimize.js";
+import { copyOf, isStopped } from "../ownership/mortal.js";
 import { addonsmith } from "../support/cli.js";
 import { scratch } from "../support/scratch.js";
 import { ADDONS, behaviourOf, snapshot } from "./addons-folder.js";
 
-const life = vi.hoisted(() => ({ changesLeft: Number.POSITIVE_INFINITY }));
-
-// Once the count runs out every change to the disk fails, the cleaning up too, as if the process were gone.
-vi.mock("node:fs", async (original) => {
-  const fs = await original();
-  const mortal =
-    (name) =>
-    (...args) => {
-      life.changesLeft -= 1;
-      if (life.changesLeft < 0) throw new Error("killed");
-      return fs[name](...args);
-    };
-  const changes = ["writeFileSync", "renameSync", "rmSync", "rmdirSync"].map((name) => [name, mortal(name)]);
-  return { ...fs, ...Object.fromEntries(changes), fsyncSync: () => {} };
-});
+vi.mock("node:fs", async (original) => (await import("../ownership/faulty-fs.js")).faultyFs(await original()));
 
 const merging = (merge) => (root) => optimizeAddons(root, { merge, write: true });
-
-function copyOf(folder) {
-  const copy = scratch();
-  cpSync(folder, copy, { recursive: true });
-  return copy;
-}
-
-async function isKilled(work, changes) {
-  life.changesLeft = changes;
-  try {
-    await work();
-    return false;
-  } catch (error) {
-    if (error.message !== "killed") throw error;
-    return true;
-  } finally {
-    life.changesLeft = Number.POSITIVE_INFINITY;
-  }
-}
 
 test.each([
   ["a first run", undefined, merging("loadstring")],
@@ -59,7 +26,7 @@ test.each([
     await work(finished);
 
     let changes = 0;
-    for (let root = copyOf(start); await isKilled(() => work(root), changes); root = copyOf(start)) {
+    for (let root = copyOf(start); await isStopped(() => work(root), changes, "kill"); root = copyOf(start)) {
       expect(await behaviourOf(root)).toEqual(behaviour);
       const undone = copyOf(root);
       await restoreAddons(undone);
