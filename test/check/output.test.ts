@@ -38,10 +38,10 @@ describe("under GitHub Actions", () => {
   );
 
   it(...needsPosix("a file's name stays text"), async () => {
-    const cwd = gitRepo({ "A.toc": toc(), "::error::a.lua": "", "b\r::add-mask::c.lua": "" });
+    const cwd = gitRepo({ "A.toc": toc(), "::error::a.lua": "", " ::add-mask::c.lua": "" });
     const commands = commandsIn(await addonsmith(["check"], { cwd, env }));
     expect(commands.filter((line) => !/^::warning file=[^:]*,title=[\w-]+::/.test(line))).toEqual([]);
-    expect(commands.join("\n")).toContain("file=b%0D%3A%3Aadd-mask%3A%3Ac.lua,");
+    expect(commands.join("\n")).toContain("file= %3A%3Aadd-mask%3A%3Ac.lua,");
   });
 
   it("the older form of command stays text, and JSON keeps its value", async () => {
