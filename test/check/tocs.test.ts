@@ -57,6 +57,12 @@ describe("check, package and files agree on", () => {
       ["toc-line-misread A.toc:1"],
     ],
     [
+      "an Interface line that its own game never sees",
+      { "A.toc": numbered(120105, "## Interface: 11509 [AllowLoadGameType mists]") },
+      ["retail"],
+      ["interface-mismatch A.toc:2"],
+    ],
+    [
       "a TOC for an old client's folder",
       { "A.toc": numbered(11200), "A-tbc.toc": numbered(20400, "gone.lua") },
       ["1.12"],
