@@ -2,7 +2,7 @@ import { type BlockSyntax, syntaxOfPath } from "../../addon/block-markers.js";
 import type { Findings } from "../../check/finding.js";
 import { checkBlocks } from "../../check/rules/blocks.js";
 import type { Warning } from "../../errors.js";
-import type { History } from "../../project/vcs/checkout.js";
+import type { Commit, History } from "../../project/vcs/checkout.js";
 import { breather } from "../../tree/breather.js";
 import { detectWideEncoding } from "../../tree/text.js";
 import type { FileTree, TreeFile } from "../../tree/tree.js";
@@ -61,11 +61,23 @@ export function applyBlocks(
   return switchBlocks(keepsAll ? file : removeDoNotPackage(file, syntax), syntax, switches);
 }
 
-/** Keywords, then `filter`, then line endings. The result has, for each path given, the files that it became. */
+/** Starts reading the history of the files that ask for it, which takes longer than all the other steps. */
+function startOnHistory(files: FileTree, { lastCommits }: TextRules): Promise<Map<string, Commit>> | undefined {
+  const paths = [...files].filter(([, file]) => file.read().includes("@file-")).map(([path]) => path);
+  const commits = paths.length > 0 ? lastCommits?.(paths) : undefined;
+  // Another fault may end the build before this is awaited.
+  commits?.catch(() => {});
+  return commits;
+}
+
+/**
+ * `filter`, then keywords, then line endings. Keywords come after the blocks, so that a value is escaped for the code
+ * that a block turns on. The result has, for each path given, the files that it became.
+ */
 export async function processText(files: FileTree, rules: TextRules): Promise<Map<string, FileTree>> {
+  const history = startOnHistory(files, rules);
   const results = new Map<string, FileTree>();
-  const marked = new Map<string, TreeFile>();
-  const needHistory: string[] = [];
+  const filtered = new Map<string, FileTree>();
   const breathe = breather();
   for (const [path, file] of files) {
     const bytes = file.read();
@@ -80,8 +92,7 @@ export async function processText(files: FileTree, rules: TextRules): Promise<Ma
     // Line endings cannot be changed bytewise in UTF-16.
     if (isWide) results.set(path, new Map([[path, file]]));
     else if (rules.alwaysFiltered?.has(path) || hasMarkers(bytes)) {
-      marked.set(path, file.withBytes(bytes));
-      if (bytes.includes("@file-")) needHistory.push(path);
+      filtered.set(path, rules.filter(path, file.withBytes(bytes)));
     } else {
       const finished = withEnding(file, rules.lineEnding, bytes);
       results.set(path, new Map([[path, finished]]));
@@ -89,11 +100,12 @@ export async function processText(files: FileTree, rules: TextRules): Promise<Ma
     }
     await breathe();
   }
-  const commits = needHistory.length > 0 ? await rules.lastCommits?.(needHistory) : undefined;
-  for (const [path, file] of marked) {
+  const commits = await history;
+  for (const [path, outcome] of filtered) {
     const values = { ...rules.keywords, ...commitValues("file", commits?.get(path)) };
-    const filtered = rules.filter(path, replaceKeywords(file, syntaxOfPath(path), values));
-    results.set(path, new Map(Array.from(filtered, ([name, result]) => [name, withEnding(result, rules.lineEnding)])));
+    const finish = (file: TreeFile): TreeFile =>
+      withEnding(replaceKeywords(file, syntaxOfPath(path), values), rules.lineEnding);
+    results.set(path, new Map(Array.from(outcome, ([name, file]) => [name, finish(file)])));
   }
   return results;
 }
