@@ -1,10 +1,10 @@
 import { posix } from "node:path";
+import { addonNameOf } from "../addon/addons.js";
 import { type Block, findBlocks, syntaxOfPath } from "../addon/block-markers.js";
 import { CONTAINER, detectLibraries, isInLibrary } from "../addon/libraries.js";
 import { type LoadGraph, type LoadNode, routeTo } from "../addon/load-graph.js";
 import { pathMatcher } from "../project/path-patterns.js";
 import type { Item } from "../project/pkgmeta/sections.js";
-import { addonNameOf } from "../project/project-tocs.js";
 import { ancestorsOf, isWithinIgnoringCase } from "../tree/paths.js";
 import type { FileTree, TreeFile } from "../tree/tree.js";
 import { finalPath } from "./assemble.js";
@@ -30,7 +30,7 @@ export function isNodeIn(node: LoadNode, libraries: readonly string[]): boolean 
   return (node.status === "missing" ? node.candidates : [node.path]).some((path) => isInLibrary(path, libraries));
 }
 
-function standaloneName(path: string, tree: FileTree): string {
+export function standaloneName(path: string, tree: FileTree): string {
   const folder = posix.basename(path).replace(/\.(lua|xml)$/i, "");
   const tocs = [...tree.keys()].filter(
     (other) => /\.toc$/i.test(other) && posix.dirname(other).toLowerCase() === path.toLowerCase(),

@@ -1,5 +1,5 @@
 import { loadGraphs } from "../addon/load-graph.js";
-import { UsageError } from "../errors.js";
+import { InputError, UsageError } from "../errors.js";
 import type { Variant } from "../publish/release.js";
 import type { FileTree } from "../tree/tree.js";
 import { packageContents } from "./assemble.js";
@@ -36,14 +36,21 @@ export function variantTrees(
   if (wanted.length === trees.size) return { trees };
   const graphs = loadGraphs(full);
   const choice = chooseLibraries(recipe, full, graphs, [...packageContents(ingredients).keys()]);
-  if (choice.libraries.every(({ kept }) => kept)) {
+  const hasNone = choice.libraries.every(({ kept }) => kept);
+  if (hasNone) {
     recipe.warn({
-      message: "there are no libraries to leave out",
+      message: `there are no libraries to leave out${wanted.includes("libs") ? ", so there is no libs zip" : ""}`,
       fix: "List them under externals or addonsmith.libs.",
     });
     if (nolibIsOptional) return { trees };
   }
   if (wanted.includes("nolib")) trees.set("nolib", stripLibraries(full, graphs, choice.libraries));
-  if (wanted.includes("libs")) trees.set("libs", standaloneLibraries(full, graphs, choice.libraries, recipe));
+  if (wanted.includes("libs")) {
+    const libs = standaloneLibraries(full, graphs, choice.libraries, recipe);
+    const fix = "Fetch the externals (leave out -e), or list the libraries under addonsmith.libs.";
+    if (libs.size > 0) trees.set("libs", libs);
+    else if (trees.size === 0) throw new InputError("the libs variant would be empty", { fix });
+    else if (!hasNone) recipe.warn({ message: "no library's files are here, so there is no libs zip", fix });
+  }
   return { trees, libraries: choice };
 }

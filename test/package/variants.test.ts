@@ -75,7 +75,77 @@ describe("libs", () => {
     expect(libs["X-1.0/X-1.0.toc"]).toBe("## Interface: 120105\n## Title: Mine\n## OptionalDeps: LibStub\nlib.xml\n");
   });
 
-  it("refuses to be empty", async () => {
+  const needing = (name, ...others) => `${others.map((other) => `LibStub("${other}")\n`).join("")}${library(name)}`;
+  const depsIn = (libs) =>
+    Object.fromEntries(
+      Object.entries(libs)
+        .filter(([path]) => /^[^/]+\/[^/]+\.toc$/.test(path))
+        .map(([path, text]) => [path.split("/")[0], /OptionalDeps: (.*)/.exec(text)?.[1] ?? ""]),
+    );
+
+  it("takes along the committed libraries that an external needs, and no others", async () => {
+    const external = gitRepo({ "Icon.lua": `LibStub("Broker-1.1", true)\n${library("Icon")}` });
+    const paths = ["LibStub.lua", "Libs/Calls.lua", "Libs/Pack/Broker/b.lua", "Libs/Spare/s.lua", "Libs/Icon/Icon.lua"];
+    const result = await build(
+      {
+        ".pkgmeta": `externals:\n  Libs/Icon: ${fileUrl(external)}`,
+        "A.toc": toc(...paths),
+        "LibStub.lua": embedded["Libs/LibStub/LibStub.lua"],
+        "Libs/Calls.lua": library("Calls"),
+        "Libs/Pack/Broker/b.lua": needing("Broker-1.1", "Calls"),
+        "Libs/Spare/s.lua": library("Spare"),
+      },
+      { variants: ["nolib", "libs"] },
+    );
+    expect(depsIn(result.libs)).toEqual({
+      Icon: "LibStub, Broker",
+      Broker: "LibStub, Calls",
+      Calls: "LibStub",
+      LibStub: "",
+    });
+    expect(Object.keys(result.nolib)).toContain("A/Libs/Pack/Broker/b.lua");
+  });
+
+  it("gives a nested library an addon of its own if another loads between it and its host", async () => {
+    const { libs } = await build(
+      {
+        ".pkgmeta": "addonsmith:\n  libs: [Libs]",
+        "A.toc": toc("Libs/Host/Inner/i.lua", "Libs/Middle/m.lua", "Libs/Host/h.lua"),
+        "Libs/Host/Inner/i.lua": library("Inner"),
+        "Libs/Middle/m.lua": needing("Middle", "Inner"),
+        "Libs/Host/h.lua": needing("Host", "Middle"),
+      },
+      { variants: ["libs"], check: false },
+    );
+    expect(depsIn(libs)).toEqual({ Host: "Middle", Middle: "Inner", Inner: "" });
+  });
+
+  it("finds a supplier in another addon of the package, and makes no cycle", async () => {
+    const { libs } = await build(
+      {
+        ".pkgmeta": "package-as: Z\nmove-folders:\n  Z/A: A\naddonsmith:\n  libs: [Libs, A/Libs]",
+        "Z.toc": toc("Libs/P/p.lua", "Libs/Q/q.lua"),
+        "Libs/P/p.lua": `function later() ${needing("P", "Q")} end`,
+        "Libs/Q/q.lua": needing("Q", "P"),
+        "A/A.toc": toc("## Dependencies: Z", "Libs/R/r.lua"),
+        "A/Libs/R/r.lua": needing("R", "Q"),
+      },
+      { variants: ["libs"], check: false },
+    );
+    expect(depsIn(libs)).toEqual({ P: "", Q: "P", R: "Q" });
+  });
+
+  it.each([{}, { ".pkgmeta": "externals:\n  Libs/X: https://example.invalid/x" }])(
+    "is skipped with a warning when it would be empty: %j",
+    async (settings) => {
+      const options = { variants: ["full", "nolib", "libs"], skipExternals: true };
+      const { zips, warnings } = await build({ "A.toc": toc(), ...settings }, options);
+      expect(zips.map(({ variant }) => variant)).toEqual(["full", "nolib"]);
+      expect(warnings).toMatchObject([{ message: expect.stringContaining("no libs zip") }]);
+    },
+  );
+
+  it("refuses to be empty when it is the only variant", async () => {
     expect((await failure({ "A.toc": toc() }, { variants: ["libs"] })).message).toContain("empty");
   });
 });

@@ -4,7 +4,6 @@ import { flavourOfInterface } from "../../addon/flavours.js";
 import { libraryCallsOf } from "../../addon/library-calls.js";
 import { type LoadGraph, type LoadNode, loadGraphs } from "../../addon/load-graph.js";
 import { pruneTree } from "../../addon/prune.js";
-import { InputError } from "../../errors.js";
 import { normalizedToc } from "../../project/project-tocs.js";
 import { isWithinIgnoringCase } from "../../tree/paths.js";
 import { detectWideEncoding } from "../../tree/text.js";
@@ -12,17 +11,15 @@ import { type FileTree, TreeFile } from "../../tree/tree.js";
 import type { Library } from "../libraries.js";
 import type { Recipe } from "../recipe.js";
 import { gameSwitches, removeDoNotPackage, switchBlocks } from "./blocks.js";
+import { type LibraryNeeds, libraryDependencies, supportingLibraries } from "./library-needs.js";
 import { addOptionalDeps } from "./optional-deps.js";
 import { lineEndingOf } from "./project-files.js";
 import { withEnding } from "./text.js";
 import { rewriteInterface } from "./toc-rewrite.js";
 
 /** A library moved to a folder of its own. */
-interface Standalone {
-  readonly library: Library;
+interface Standalone extends LibraryNeeds {
   readonly files: Map<string, TreeFile>;
-  readonly provides: ReadonlySet<string>;
-  readonly mentions: ReadonlySet<string>;
 }
 
 function relocated(path: string, { path: from, name }: Library): string {
@@ -105,7 +102,11 @@ function standaloneOf(library: Library, tree: FileTree, graphs: readonly LoadGra
   const calls = loadGraphs(files)
     .flatMap(({ nodes }) => nodes.flatMap(({ kind, path }) => (kind === "lua" && files.get(path)) || []))
     .map(libraryCallsOf);
+  const loadOrder = [...new Set(graphs.flatMap(({ nodes }) => nodes.map(({ path }) => path)))];
+  const places = loadOrder.flatMap((path, place) => (isWithinIgnoringCase(path, library.path) ? [place] : []));
   return {
+    first: places[0] ?? loadOrder.length,
+    last: places.at(-1) ?? loadOrder.length,
     library,
     files: new Map(files),
     provides: new Set(calls.flatMap((call) => call.provides)),
@@ -113,36 +114,23 @@ function standaloneOf(library: Library, tree: FileTree, graphs: readonly LoadGra
   };
 }
 
-/** Only libraries that the addon loads earlier count, which rules out cycles. */
-function dependenciesOf(standalone: Standalone, all: readonly Standalone[]): Standalone[] {
-  const earlier = all.slice(0, all.indexOf(standalone));
-  const wanted = [...standalone.mentions].filter((name) => !standalone.provides.has(name));
-  const suppliers = wanted.map(
-    (name) =>
-      earlier.find(({ library }) => library.name === name) ?? earlier.find(({ provides }) => provides.has(name)),
-  );
-  return earlier.filter((other) => suppliers.includes(other));
-}
-
-/** The libraries that the nolib variant lacks, each as an addon. A kept library comes along if one of them needs it. */
+/** The libraries that the nolib variant lacks, each as an addon. Any other comes along if one of them needs it. */
 export function standaloneLibraries(
   tree: FileTree,
   graphs: readonly LoadGraph[],
   libraries: readonly Library[],
   recipe: Recipe,
 ): FileTree {
-  const candidates = libraries.map((library) => standaloneOf(library, tree, graphs, recipe));
+  const candidates = [...libraries, ...supportingLibraries(tree, graphs, libraries)].map((library) =>
+    standaloneOf(library, tree, graphs, recipe),
+  );
   const present = candidates.filter(({ files }) => files.size > 0);
   const all = present.filter(
     ({ library }, index) =>
       present.findIndex((other) => other.library.name.toLowerCase() === library.name.toLowerCase()) === index,
   );
   const chosen = new Set(all.filter(({ library }) => !library.kept));
-  if (chosen.size === 0) {
-    throw new InputError("the libs variant would be empty", {
-      fix: "Fetch the externals (leave out -e), or list the libraries under addonsmith.libs.",
-    });
-  }
+  if (chosen.size === 0) return new Map();
   const absent = candidates
     .filter(({ files, library }) => files.size === 0 && !library.kept)
     .map(({ library }) => library.name);
@@ -151,8 +139,9 @@ export function standaloneLibraries(
       message: `the libs zip lacks ${absent.join(", ")}`,
       fix: "Their files are missing, or are externals that were skipped.",
     });
+  const dependenciesOf = libraryDependencies(all);
   for (const standalone of chosen) {
-    const dependencies = dependenciesOf(standalone, all);
+    const dependencies = dependenciesOf.get(standalone) ?? [];
     for (const dependency of dependencies) chosen.add(dependency);
     for (const { path, file } of findAddons(standalone.files)[0]?.tocs ?? []) {
       standalone.files.set(

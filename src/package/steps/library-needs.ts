@@ -1,0 +1,94 @@
+import { posix } from "node:path";
+import { CONTAINER, detectLibraries } from "../../addon/libraries.js";
+import { libraryCallsOf } from "../../addon/library-calls.js";
+import { type LoadGraph, type LoadNode, routeTo } from "../../addon/load-graph.js";
+import { ancestorsOf, isWithinIgnoringCase, topFolderOf } from "../../tree/paths.js";
+import type { FileTree } from "../../tree/tree.js";
+import { type Library, standaloneName } from "../libraries.js";
+
+/** What a library offers and asks for, and when the addon loads it. */
+export interface LibraryNeeds {
+  readonly library: Library;
+  readonly provides: ReadonlySet<string>;
+  readonly mentions: ReadonlySet<string>;
+  /** The places of its first and last file in the addon's load order. */
+  readonly first: number;
+  readonly last: number;
+}
+
+/**
+ * The libraries that the addon loads besides those listed: committed ones, and ones within a listed library that the
+ * addon enters by themselves. They stay where they are, and become addons too only if another library needs them.
+ */
+export function supportingLibraries(
+  tree: FileTree,
+  graphs: readonly LoadGraph[],
+  listed: readonly Library[],
+): Library[] {
+  const detected = detectLibraries(tree, graphs);
+
+  function homeOf(node: LoadNode): string | undefined {
+    const file = node.kind === "lua" ? tree.get(node.path) : undefined;
+    const names = file ? libraryCallsOf(file).provides : [];
+    if (names.length === 0) return undefined;
+    const isNamedAfterIt = (path: string): boolean => {
+      const stem = posix
+        .basename(path)
+        .replace(/\.lua$/i, "")
+        .toLowerCase();
+      return !CONTAINER.test(stem) && names.some((name) => name.toLowerCase().startsWith(stem));
+    };
+    const folder = ancestorsOf(node.path).slice(1).findLast(isNamedAfterIt);
+    const outer = listed.find(({ path }) => isWithinIgnoringCase(node.path, path));
+    if (!outer) {
+      const loose = isNamedAfterIt(node.path) ? node.path : undefined;
+      return folder ?? detected.find((path) => isWithinIgnoringCase(node.path, path)) ?? loose;
+    }
+    const entrance = routeTo(node).find(({ path }) => isWithinIgnoringCase(path, outer.path))?.path ?? "";
+    return folder && folder.length > outer.path.length && isWithinIgnoringCase(entrance, folder) ? folder : undefined;
+  }
+
+  const homes = new Set(graphs.flatMap(({ nodes }) => nodes.flatMap((node) => homeOf(node) ?? [])));
+  return Array.from(homes, (path) => ({ path, name: standaloneName(path, tree), kept: true }));
+}
+
+/** The one that is named so, else the first. One that is whole by the time that `user` loads is better than either. */
+function bestSupplier<T extends LibraryNeeds>(name: string, user: T, candidates: readonly T[]): T | undefined {
+  const suppliers = candidates.filter(({ library, provides }) => library.name === name || provides.has(name));
+  const whole = suppliers.filter(({ last }) => last < user.first);
+  const timely = whole.length > 0 ? whole : suppliers;
+  const leftOut = timely.filter(({ library }) => !library.kept);
+  const best = leftOut.length > 0 ? leftOut : timely;
+  return best.find(({ library }) => library.name === name) ?? best[0];
+}
+
+/** For each library, those that must load before it, in load order. They form no cycle. */
+export function libraryDependencies<T extends LibraryNeeds>(libraries: readonly T[]): Map<T, T[]> {
+  const ordered = libraries.toSorted((a, b) => a.first - b.first);
+  const chosen = new Map(ordered.map((user) => [user, new Map<string, T>()]));
+  const leadsTo = (from: T, to: T): boolean => {
+    const reached = new Set([from]);
+    for (const library of reached) for (const next of chosen.get(library)?.values() ?? []) reached.add(next);
+    return reached.has(to);
+  };
+  const startsEarlier = (other: T, user: T): boolean => ordered.indexOf(other) < ordered.indexOf(user);
+  // The order of two addons' libraries is not known here.
+  const mayLoadEarlier = (other: T, user: T): boolean =>
+    other.first < user.last || topFolderOf(other.library.path) !== topFolderOf(user.library.path);
+
+  for (const isInTime of [startsEarlier, mayLoadEarlier]) {
+    for (const [user, suppliers] of chosen) {
+      const candidates = ordered.filter((other) => isInTime(other, user) && !leadsTo(other, user));
+      for (const name of [...user.mentions].filter((wanted) => !user.provides.has(wanted) && !suppliers.has(wanted))) {
+        const supplier = bestSupplier(name, user, candidates);
+        if (supplier) suppliers.set(name, supplier);
+      }
+    }
+  }
+  return new Map(
+    Array.from(chosen, ([user, suppliers]) => [
+      user,
+      ordered.filter((other) => [...suppliers.values()].includes(other)),
+    ]),
+  );
+}
