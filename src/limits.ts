@@ -8,6 +8,7 @@ export const LIMITS = {
   includeDepth: 64,
   xmlDepth: 500,
   pkgmetaBytes: 2 ** 20,
+  pkgmetaAliases: 100,
   /** Rows with a price in one file, and items in one library. The game has about half as many ids. */
   priceRows: 500_000,
 } as const;

@@ -5,13 +5,22 @@ import { type Finding, Findings } from "./finding.js";
 import { checkContents } from "./rules/contents.js";
 import { checkLayout } from "./rules/layout.js";
 import { checkLibraryOrder } from "./rules/library-order.js";
+import { checkPlaceholders } from "./rules/placeholders.js";
 import { checkReferences } from "./rules/references.js";
 import { checkTocs } from "./rules/tocs.js";
 import { checkUnused } from "./rules/unused.js";
 import type { Provenance, Subject } from "./subject.js";
 
 // The contents come last, which gives the compiler the most time.
-const CHECKS = [checkLayout, checkTocs, checkReferences, checkLibraryOrder, checkUnused, checkContents];
+const CHECKS = [
+  checkLayout,
+  checkPlaceholders,
+  checkTocs,
+  checkReferences,
+  checkLibraryOrder,
+  checkUnused,
+  checkContents,
+];
 
 /** Says what would fail to load in a tree of addon folders. Returns all that `findings` then holds. */
 export async function checkTree(

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { claimedFlavours } from "../addon/addons.js";
+import { isInLibrary } from "../addon/libraries.js";
 import type { Provenance } from "../check/subject.js";
 import type { Exclusion } from "../check/wording/loading.js";
 import { readFolder } from "../tree/folder.js";
@@ -69,6 +70,12 @@ export function provenanceOf(
       (await checkout?.submodulePaths())?.find(
         (folder) => isWithinIgnoringCase(path, finalPath(recipe, folder)) && !existsSync(join(root, folder, ".git")),
       ),
+    externalOf: (path) =>
+      externals.findLast(({ folder }) => isInLibrary(path, scatteredFolders(`${packageName}/${folder}`, pkgmeta.moves)))
+        ?.folder,
+    hasSiteDependencies: [...pkgmeta.relations.values()].some((relation) => relation.endsWith("Dependency")),
+    sources: () => new Map(Array.from(sources.shipped, ([path, file]) => [finalPath(recipe, path), file])),
+    isDevelopment: recipe.purpose === "development",
     blocksJudged: true,
     allowsUnused: gameType !== undefined && notes.hasGameBlocks,
   };

@@ -5,7 +5,7 @@ import { compileAhead } from "../check/rules/lua.js";
 import type { Warning } from "../errors.js";
 import { type ReleaseType, shortHistoryWarning } from "../project/vcs/checkout.js";
 import { saveBbcodeCopy } from "../publish/bbcode-copy.js";
-import { writeBuildRecord } from "../publish/record.js";
+import { recordBuild } from "../publish/record.js";
 import type { Release, ReleaseZip, Variant } from "../publish/release.js";
 import type { SiteResult } from "../publish/site.js";
 import { Compressor } from "../tree/compressor.js";
@@ -116,7 +116,7 @@ export async function runBuild(
     const release = await describeRelease(recipe, ingredients, options.dryRun ? planned : written);
     if (!options.dryRun) saveBbcodeCopy(releaseDir, release);
     if (written.some(({ variant }) => variant !== "libs"))
-      writeBuildRecord(releaseDir, release, { skipCurseForge: options.skipCurseforge === true });
+      await recordBuild(releaseDir, release, { skipCurseForge: options.skipCurseforge === true });
     const result: PackageResult = {
       package: packageName,
       version,

@@ -1,12 +1,18 @@
 import { Findings } from "../check/finding.js";
-import { GENERATED_CHANGELOG } from "../project/changelog.js";
 import { type Environment, loadEnvironment, NO_ENVIRONMENT } from "../project/environment.js";
 import { refuseTokenLeaks } from "../project/token-leaks.js";
 import type { FileTree, TreeFile } from "../tree/tree.js";
 import type { Recipe } from "./recipe.js";
 import { readSources, type Sources } from "./sources.js";
 import type { ExternalFiles } from "./steps/externals.js";
-import { type Changelog, fetchedLicense, generatedPrices, localizedFiles, makeChangelog } from "./steps/generated.js";
+import {
+  type Changelog,
+  fetchedLicense,
+  generatedFiles,
+  generatedPrices,
+  localizedFiles,
+  makeChangelog,
+} from "./steps/generated.js";
 import { processProjectText, type TextNotes } from "./steps/project-files.js";
 import { isTextFile, type ReadyListener } from "./steps/text.js";
 
@@ -75,12 +81,11 @@ export async function gatherIngredients(recipe: Recipe, onReady?: ReadyListener)
   const [externals, changelog, license, prices, { sources, own }] = await Promise.all([
     externalsOf(recipe, notes.findings),
     isRelease ? makeChangelog(recipe, environment) : ({ kind: "none" } as const),
-    isRelease ? fetchedLicense(recipe, environment) : [],
+    isRelease ? fetchedLicense(recipe, environment) : new Map<string, TreeFile>(),
     generatedPrices(recipe),
     ownFiles(),
   ]);
-  const generated = new Map([...prices, ...license]);
-  if (changelog.kind === "generated") generated.set(GENERATED_CHANGELOG, changelog.file);
+  const generated = new Map([...prices, ...generatedFiles(recipe, own, changelog, license)]);
   // The sites get a manual changelog even if the package leaves it out.
   const manual = new Map(changelog.kind === "manual" ? [[changelog.path, changelog.source]] : []);
   for (const tree of [own, generated, manual, ...externals.map(({ files }) => files)])

@@ -1,5 +1,6 @@
 import { pruneTree } from "../addon/prune.js";
 import { CheckError, type Finding, Findings, isError } from "../check/finding.js";
+import { checkPlaceholders } from "../check/rules/placeholders.js";
 import type { MergeMode } from "../merge/modes.js";
 import type { Variant } from "../publish/release.js";
 import type { FileTree } from "../tree/tree.js";
@@ -10,6 +11,7 @@ import type { LibraryChoice } from "./libraries.js";
 import { type NameTemplates, zipNames } from "./names.js";
 import type { Recipe } from "./recipe.js";
 import { requireSensibleInput } from "./sensible-input.js";
+import { requireWithinLimits } from "./size-limits.js";
 import type { ReadyListener } from "./steps/text.js";
 import { type VariantTrees, variantTrees } from "./variants.js";
 
@@ -83,9 +85,10 @@ async function mergeVariants(
   onReady: ReadyListener,
 ): Promise<Map<Variant, Merged>> {
   const { mergeTree } = await import("../merge/merge.js");
+  const options = { mode, unfetched: context.provenance.unfetched ?? [] };
   const results = new Map<Variant, Merged>();
   for (const [variant, tree] of trees) {
-    const { warnings, ...merged } = await mergeTree(tree, { mode });
+    const { warnings, ...merged } = await mergeTree(tree, options);
     warnings.forEach(context.recipe.warn);
     merged.tree.forEach(onReady);
     results.set(variant, merged);
@@ -106,11 +109,14 @@ export async function planBuild(
   requireSensibleInput(recipe, ingredients);
 
   const full = assemble(recipe, ingredients, keepExisting ? existingOutput(recipe) : undefined);
+  requireWithinLimits(full, recipe);
   const { trees: unpruned, libraries } = variantTrees(recipe, ingredients, full);
   const { trees, pruned } = prune ? pruneVariants(unpruned, findings) : { trees: unpruned, pruned: [] };
   if (!merge) for (const tree of trees.values()) tree.forEach(onReady);
 
-  const context = { recipe, provenance: provenanceOf(recipe, ingredients), findings };
+  const context = { recipe, provenance: provenanceOf(recipe, ingredients), findings, unpruned };
+  // No flag makes a pointer into the file that the author meant.
+  if (!isChecked(recipe)) checkPlaceholders({ ...context.provenance, tree: full, findings });
   await checkVariants(trees, context);
   stopOnErrors(findings, recipe);
 

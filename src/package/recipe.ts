@@ -2,14 +2,16 @@ import { join, resolve } from "node:path";
 import { flavourOfInterface, type GameType } from "../addon/flavours.js";
 import { Findings, type Severities, severitiesOf } from "../check/finding.js";
 import { InputError, UsageError, type Warning } from "../errors.js";
+import { type PathMatcher, pathMatcher } from "../project/path-patterns.js";
 import { openProject, type Project } from "../project/project.js";
 import { findProjectTocs, firstDirective, type ProjectToc, packageNameOf, titleOf } from "../project/project-tocs.js";
 import type { ProjectVersion, ReleaseType } from "../project/vcs/checkout.js";
-import { releaseTypeOfTag } from "../project/vcs/tags.js";
+import { isForeignTag, releaseTypeOfTag } from "../project/vcs/tags.js";
 import { realPath } from "../tree/paths.js";
 import { type GameOption, parseGameOption, sharedType } from "./game-option.js";
 import { checkGameIsOffered, readInterfaces, type TocInterfaces } from "./interfaces.js";
 import type { PackageOptions } from "./options.js";
+import { withheldPatterns } from "./selection.js";
 import type { Switches } from "./steps/blocks.js";
 import { commitValues, type KeywordValues, timeValues } from "./steps/keywords.js";
 
@@ -70,6 +72,20 @@ function supportedInterfaces(offered: readonly TocInterfaces[], game: GameOption
   return [...new Set(numbers)].filter((value) => !game.type || flavourOfInterface(value).type === game.type);
 }
 
+function withoutExternals(project: Project, isWithheld: PathMatcher): Project {
+  const externals = project.pkgmeta.externals.filter(({ folder }) => !isWithheld(folder));
+  return { ...project, pkgmeta: { ...project.pkgmeta, externals } };
+}
+
+/** A tag in one addon's name suggests that the addons of a folder are not meant to share a zip. */
+function separateReleaseWarnings({ impliedPkgmeta, pkgmeta }: Project, version: string): Warning[] {
+  const names = impliedPkgmeta === undefined ? [] : pkgmeta.moves.map(({ to }) => to);
+  const rule = { ownNames: [pkgmeta.packageAs ?? ""], otherNames: names };
+  if (!isForeignTag(version, rule)) return [];
+  const message = `the version ${version} names one addon, but the zip holds all ${names.length}`;
+  return [{ message, fix: "To release one by itself, name its folder with -t." }];
+}
+
 export async function prepareRecipe(options: PackageOptions, purpose: Purpose, opened?: Project): Promise<Recipe> {
   const game = parseGameOption(options.game);
   const fixedTime = sourceDateEpoch();
@@ -90,13 +106,19 @@ export async function prepareRecipe(options: PackageOptions, purpose: Purpose, o
   const version = options.projectVersion ?? history?.version ?? versionFromToc(projectTocs, purpose);
   const tag = options.projectVersion ?? (history ? history.tag : version);
   const releaseType = purpose === "development" || tag === undefined ? "alpha" : releaseTypeOfTag(tag, project.tagRule);
+  separateReleaseWarnings(project, version).forEach(warn);
+  const isWithheld = pathMatcher(withheldPatterns(project, releaseType));
   const switches = new Map([
     ["debug", purpose === "development"],
     ["alpha", releaseType === "alpha"],
   ]);
 
   const findings = new Findings(root, severities);
-  const tocs = new Map(projectTocs.map((toc) => [toc, readInterfaces(toc, switches, game.type, findings)]));
+  const tocs = new Map(
+    projectTocs
+      .filter(({ path }) => !isWithheld(path))
+      .map((toc) => [toc, readInterfaces(toc, switches, game.type, findings)]),
+  );
   if (game.type) checkGameIsOffered(tocs, game.type, findings);
   const splitsTocs = options.splitToc === true || pkgmeta.splitsTocs;
   const interfaces = supportedInterfaces([...tocs.values()], game, splitsTocs);
@@ -104,7 +126,7 @@ export async function prepareRecipe(options: PackageOptions, purpose: Purpose, o
   return {
     options,
     purpose,
-    project,
+    project: withoutExternals(project, isWithheld),
     releaseDir: realPath(
       options.releaseDir === undefined ? join(root, ".release") : resolve(options.cwd ?? ".", options.releaseDir),
     ),

@@ -4,7 +4,7 @@ import type { Recipe } from "./recipe.js";
 
 /** Refuses settings and flags from which no addon can come. */
 export function requireSensibleInput(
-  { tocs, interfaces, splitsTocs, game, options, project }: Recipe,
+  { tocs, interfaces, splitsTocs, game, options, project, severities }: Recipe,
   { own, sources }: Ingredients,
 ): void {
   const [first] = tocs.keys();
@@ -31,10 +31,13 @@ export function requireSensibleInput(
   }
   if (own.size > 0 && [...tocs.keys()].some(({ path }) => sources.shipped.has(path))) return;
   const exclusion = sources.excluded().get(first?.path ?? "");
+  // A library that is only ever embedded may leave its TOC out on purpose.
+  const isExcused = options.check === false || (severities.get("toc-missing") ?? "error") !== "error";
+  if (exclusion?.by === "ignore" && isExcused && own.size > 0) return;
   throw exclusion?.by === "ignore"
     ? new InputError(`the ignore pattern "${exclusion.pattern}" leaves the package without a TOC`, {
         file: project.pkgmeta.file,
-        fix: "Narrow the pattern.",
+        fix: `Narrow the pattern.${own.size > 0 ? ' A library can ship without one: set "toc-missing: off" under addonsmith.rules, or pass --no-check.' : ""}`,
       })
     : new InputError("the TOC is not under version control, so the package would have none", {
         file,

@@ -1,11 +1,14 @@
 import { join } from "node:path";
 import type { Exclusion } from "../check/wording/loading.js";
-import { InputError } from "../errors.js";
-import { type PathMatcher, pathMatcher, patternWarnings } from "../project/path-patterns.js";
+import { InputError, type Warning } from "../errors.js";
+import { type PathMatcher, patternWarnings } from "../project/path-patterns.js";
+import type { AbsentPath } from "../project/vcs/checkout.js";
 import { type FolderContents, readFolder } from "../tree/folder.js";
-import { ancestorsOf, isInsideFolder, treePathOf } from "../tree/paths.js";
+import { ancestorsOf, isInsideFolder, isWithin, treePathOf } from "../tree/paths.js";
 import { type FileTree, prefixed } from "../tree/tree.js";
 import type { Recipe } from "./recipe.js";
+import { selectionOf } from "./selection.js";
+import { requireWithinLimits } from "./size-limits.js";
 
 /** The project's own files, by their paths from its root. */
 export interface Sources {
@@ -16,6 +19,12 @@ export interface Sources {
   /** Slow, and needed only to explain a missing file. */
   excluded(): Map<string, Exclusion>;
 }
+
+const ABSENCES: Readonly<Record<AbsentPath["cause"], readonly [state: string, fix: string]>> = {
+  submodule: ["an empty submodule", 'Run "git submodule update --init --recursive"'],
+  sparse: ["outside this sparse checkout", 'Run "git sparse-checkout disable"'],
+  link: ["a link to nothing", "Fetch its target"],
+};
 
 export function refuseEscapingLinks({ escapingLinks }: FolderContents, folder: string, isShipped: PathMatcher): void {
   const link = escapingLinks.find(isShipped);
@@ -34,18 +43,46 @@ async function untrackedPaths({ project, purpose, tocs, warn }: Recipe): Promise
   return new Set();
 }
 
+/** Textures and sounds are in no TOC, so nothing else would notice that they are gone. */
+async function absenceWarnings({ project }: Recipe, wouldShip: PathMatcher): Promise<Warning[]> {
+  const isSupplied = (path: string): boolean =>
+    project.pkgmeta.externals.some(({ folder }) => isWithin(path, folder) || isWithin(folder, path));
+  const absent = ((await project.checkout?.absentPaths?.()) ?? []).filter(
+    ({ path }) => !/(^|\/)\./.test(path) && wouldShip(path) && !isSupplied(path),
+  );
+  return Object.entries(ABSENCES).flatMap(([cause, [state, fix]]) => {
+    const [first, ...others] = absent.filter((other) => other.cause === cause);
+    if (!first) return [];
+    return {
+      file: join(project.root, first.path),
+      message: `this${others.length > 0 ? ` (like ${others.length} more)` : ""} is ${state}, so the package lacks it`,
+      fix: `${fix}, or add it to ignore.`,
+    };
+  });
+}
+
+function warnOfPatterns({ project, packageName, warn }: Recipe, paths: readonly string[]): void {
+  const { ignore, plainCopy, alphaOnly, moves, file } = project.pkgmeta;
+  const places = [...moves, { from: packageName, to: packageName }].map(({ from, to }) => ({
+    inZip: to,
+    inProject: from.split("/").slice(1).join("/"),
+  }));
+  const known = [...paths, ...project.pkgmeta.externals.map(({ folder }) => folder)];
+  for (const [key, items] of Object.entries({ ignore, "plain-copy": plainCopy, "alpha-only": alphaOnly }))
+    patternWarnings(key, items, known, file, places).forEach(warn);
+}
+
 export async function readSources(recipe: Recipe): Promise<Sources> {
   const { project, releaseDir, warn } = recipe;
   const { root, boundary, pkgmeta } = project;
   const untracked = await untrackedPaths(recipe);
-  const isIgnored = pathMatcher(pkgmeta.ignore.map(({ text }) => text));
-  const isPlainCopy = pathMatcher(pkgmeta.plainCopy.map(({ text }) => text));
+  const { isPlainCopy, isLeftOut, exclusionOf } = selectionOf(recipe);
   const isUntracked = (path: string): boolean =>
     untracked.size > 0 &&
     (untracked.has(path)
       ? path !== pkgmeta.manualChangelog?.path
       : ancestorsOf(path).some((folder) => untracked.has(`${folder}/`)));
-  const isShipped = (path: string): boolean => isPlainCopy(path) || !(isIgnored(path) || isUntracked(path));
+  const isShipped = (path: string): boolean => !isLeftOut(path) && (isPlainCopy(path) || !isUntracked(path));
 
   // An untracked folder may be huge, and only plain-copy can take anything from it.
   const unvisited =
@@ -56,23 +93,22 @@ export async function readSources(recipe: Recipe): Promise<Sources> {
   const contents = readFolder(root, { skip: [...output, ...unvisited], linkBoundary: boundary });
   refuseEscapingLinks(contents, root, isShipped);
   const paths = [...contents.files.keys()];
-  patternWarnings("ignore", pkgmeta.ignore, paths, pkgmeta.file).forEach(warn);
-  patternWarnings("plain-copy", pkgmeta.plainCopy, paths, pkgmeta.file).forEach(warn);
+  warnOfPatterns(recipe, paths);
+  (await absenceWarnings(recipe, isShipped)).forEach(warn);
 
-  const exclusionOf = (path: string): Exclusion => {
-    const item = isIgnored(path) ? pkgmeta.ignore.find(({ text }) => pathMatcher([text])(path)) : undefined;
-    return item ? { by: "ignore", pattern: item.text } : { by: "untracked" };
-  };
   const unvisitedPaths = (): string[] =>
     unvisited.flatMap((folder) => [...prefixed(readFolder(join(root, folder)).files, folder).keys()]);
   const shipped: FileTree = new Map([...contents.files].filter(([path]) => isShipped(path)));
+  if (!recipe.options.skipCopy) requireWithinLimits(shipped, recipe);
   return {
     shipped,
     ignored: new Map([...contents.files].filter(([path]) => !shipped.has(path) && !isUntracked(path))),
     isPlainCopy,
     excluded: () =>
       new Map(
-        [...paths, ...unvisitedPaths()].filter((path) => !isShipped(path)).map((path) => [path, exclusionOf(path)]),
+        [...paths, ...unvisitedPaths()]
+          .filter((path) => !isShipped(path))
+          .map((path) => [path, exclusionOf(path) ?? { by: "untracked" }]),
       ),
   };
 }

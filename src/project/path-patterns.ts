@@ -1,4 +1,5 @@
 import type { Warning } from "../errors.js";
+import { isWithin } from "../tree/paths.js";
 import type { Item } from "./pkgmeta/sections.js";
 
 export type PathMatcher = (path: string) => boolean;
@@ -70,7 +71,13 @@ export function escapePattern(path: string): string {
   return path.replace(/[*?[\\]/g, "\\$&");
 }
 
-function whyNeverMatches(pattern: string, paths: readonly string[]): string | undefined {
+/** A folder of the zip, and where its files are in the project; empty for the root. */
+export interface ZipPlace {
+  readonly inZip: string;
+  readonly inProject: string;
+}
+
+function whyNeverMatches(pattern: string, paths: readonly string[], places: readonly ZipPlace[]): string | undefined {
   const mended = pattern
     .replace(/\\(?=\w)/g, "/")
     .replace(/\/{2,}/g, "/")
@@ -79,6 +86,12 @@ function whyNeverMatches(pattern: string, paths: readonly string[]): string | un
   if (mended !== pattern) return matchesAny(pattern, false) ? undefined : `Write "${mended}".`;
   if (/(^|\/)\.\.(\/|$)/.test(pattern)) return "Patterns start at the project's root and cannot leave it.";
   if (matchesAny(pattern, false)) return undefined;
+  const meant = places
+    .filter(({ inZip }) => isWithin(pattern, inZip))
+    .map(({ inZip, inProject }) => (inProject + pattern.slice(inZip.length)).replace(/^\//, ""))
+    .find((other) => matchesAny(other, false));
+  if (meant)
+    return `Patterns start at the project's root, without the package's name and before any move: write "${meant}".`;
   if (pattern.startsWith("!")) return "There is no negation; plain-copy brings a file back.";
   if (/\{.*,.*\}/.test(pattern)) return "There are no {a,b} choices; write one item for each.";
   return matchesAny(pattern, true) ? "Patterns are case-sensitive; spell it as the file is spelled." : undefined;
@@ -90,9 +103,10 @@ export function patternWarnings(
   items: readonly Item[],
   paths: readonly string[],
   file: string,
+  places: readonly ZipPlace[],
 ): Warning[] {
   return items.flatMap(({ text, line }) => {
-    const fix = whyNeverMatches(text, paths);
+    const fix = whyNeverMatches(text, paths, places);
     return fix ? [{ file, line, message: `the ${key} pattern "${text}" can never match`, fix }] : [];
   });
 }

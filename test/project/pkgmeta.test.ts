@@ -79,6 +79,15 @@ describe("mistakes", () => {
     await expect(parse(text)).rejects.toMatchObject({ name: "InputError", line });
   });
 
+  it("takes 100 uses of an alias, and refuses more in any section", async () => {
+    const using = (times) => `package-as: A\nignore:\n  - &a x\n${"  - *a\n".repeat(times)}`;
+    expect(new Set(await ignored(using(100)))).toEqual(new Set(["x"]));
+    await expect(parse(using(101))).rejects.toMatchObject({
+      line: 2,
+      message: expect.stringContaining("limit of 100"),
+    });
+  });
+
   it("refuses aliases that multiply", async () => {
     const levels = Array.from({ length: 12 }, (_, n) => `  k${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`);
     await expect(parse(["addonsmith:", "  k0: &a0 [x]", ...levels].join("\n"))).rejects.toThrow(/alias/);
@@ -91,5 +100,5 @@ it("has a JSON Schema with the keys that are read", () => {
   expect(keysOf({ properties })).toEqual(KEYS.toSorted());
   expect(keysOf($defs.external)).toEqual(EXTERNAL_KEYS.toSorted());
   expect(keysOf(properties.addonsmith)).toEqual(OWN_KEYS.toSorted());
-  expect(properties.addonsmith.properties.rules.propertyNames.enum).toEqual(Object.keys(RULES));
+  expect(properties.addonsmith.properties.rules.propertyNames.enum.toSorted()).toEqual(Object.keys(RULES).sort());
 });

@@ -1,14 +1,16 @@
 import { availableParallelism } from "node:os";
-import { CheckError } from "../../check/finding.js";
-import { UsageError } from "../../errors.js";
+import { CheckError, type Finding } from "../../check/finding.js";
+import { UsageError, type Warning } from "../../errors.js";
 import { startCompiler } from "../../lua/compiler.js";
 import { type BuiltVariant, type PackageResult, runBuild } from "../../package/build.js";
 import { collectingWarnings, type PackageOptions } from "../../package/options.js";
-import { prepareRecipe } from "../../package/recipe.js";
+import { prepareRecipe, type Recipe } from "../../package/recipe.js";
+import { tagOfWorkflow } from "../../project/vcs/open.js";
+import { isForeignTag } from "../../project/vcs/tags.js";
 import type { Variant } from "../../publish/release.js";
 import { nearest } from "../../suggest.js";
 import { ciSkipReason, reportToActions } from "../ci.js";
-import { annotate, fromHere, showFindings } from "../findings.js";
+import { annotate, fromHere, showFindings, tally } from "../findings.js";
 import {
   count,
   displayPath,
@@ -75,6 +77,22 @@ function refuseStrayArgument(argument: string, commands: readonly string[]): nev
   });
 }
 
+/** In a repository of several addons, one's tag may start the workflows of all. */
+function skipReason({ history, project, packageName, options }: Recipe): string | undefined {
+  const tag = tagOfWorkflow();
+  const isForAnother = tag !== undefined && options.projectVersion === undefined && isForeignTag(tag, project.tagRule);
+  return isForAnother
+    ? `The tag ${tag} is not one of ${packageName}'s, so it is not packaged.`
+    : ciSkipReason(history?.tag);
+}
+
+/** The total includes the warnings that were printed during the build. */
+function reportFindings(findings: readonly Finding[], root: string, warnings: readonly Warning[]): void {
+  showFindings(findings, root, "diagnostics");
+  annotate(findings, root);
+  if (findings.length + warnings.length > 1) note(tally(findings, warnings.length));
+}
+
 export async function runPackage(
   flags: PackageFlags,
   stray: string | undefined,
@@ -87,13 +105,12 @@ export async function runPackage(
   if (options.check) startCompiler();
   try {
     const recipe = await prepareRecipe(options, "release");
-    const skipped = ciSkipReason(recipe.history?.tag);
+    const skipped = skipReason(recipe);
     if (skipped) return flags.json ? printJson({ skipped, zips: [], findings: [] }) : note(skipped);
 
     const { result, release } = await runBuild(recipe, options.warnings);
     const { root, releaseDir, uploads } = result;
-    showFindings(result.findings, root, "diagnostics");
-    annotate(result.findings, root);
+    reportFindings(result.findings, root, result.warnings);
     if (flags.json) printJson(result);
     else printResult(result);
     if (!(flags.json ? reportUploadFaults(uploads) : printUploads(uploads))) process.exitCode = 1;
@@ -109,8 +126,7 @@ export async function runPackage(
     });
   } catch (error) {
     if (!(error instanceof CheckError)) throw error;
-    showFindings(error.findings, error.root, "diagnostics");
-    annotate(error.findings, error.root);
+    reportFindings(error.findings, error.root, options.warnings);
     if (flags.json) printJson({ root: error.root, zips: [], findings: error.findings, warnings: options.warnings });
     throw error;
   }

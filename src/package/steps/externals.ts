@@ -5,13 +5,14 @@ import type { Findings } from "../../check/finding.js";
 import type { Exclusion } from "../../check/wording/loading.js";
 import type { FetchedExternal } from "../../project/externals/external.js";
 import { fetchExternals } from "../../project/externals/fetch.js";
-import { escapePattern, pathMatcher } from "../../project/path-patterns.js";
+import { escapePattern } from "../../project/path-patterns.js";
 import { parseSections } from "../../project/pkgmeta/parse.js";
 import { readPkgmetaText } from "../../project/pkgmeta/pkgmeta.js";
 import { readFolder } from "../../tree/folder.js";
 import { isWithin } from "../../tree/paths.js";
 import { type FileTree, TreeFile } from "../../tree/tree.js";
 import type { Recipe } from "../recipe.js";
+import { selectionOf } from "../selection.js";
 import { refuseEscapingLinks } from "../sources.js";
 import { commitValues } from "./keywords.js";
 import { lineEndingOf } from "./project-files.js";
@@ -42,20 +43,20 @@ async function filesOf(external: FetchedExternal, recipe: Recipe, findings: Find
   const { entry, root, path: subfolder, history } = external;
   const { pkgmeta } = recipe.project;
   const own = await ownLists(external);
-  const ignore = [...pkgmeta.ignore.map(({ text }) => text), ...own("ignore")];
-  const isIgnored = pathMatcher(ignore);
-  const isPlainCopy = pathMatcher([...pkgmeta.plainCopy.map(({ text }) => text), ...own("plain-copy")]);
-  const isShipped = (path: string): boolean => isPlainCopy(path) || !isIgnored(path);
+  const { isPlainCopy, isLeftOut, exclusionOf } = selectionOf(recipe, {
+    ignore: own("ignore"),
+    plainCopy: own("plain-copy"),
+  });
 
   const contents = readFolder(join(root, subfolder), { linkBoundary: root });
-  refuseEscapingLinks(contents, entry.folder, (path) => isShipped(`${entry.folder}/${path}`));
+  refuseEscapingLinks(contents, entry.folder, (path) => !isLeftOut(`${entry.folder}/${path}`));
   const files = new Map<string, TreeFile>();
   const excluded = new Map<string, Exclusion>();
   for (const [name, { size }] of contents.files) {
     const path = `${entry.folder}/${name}`;
-    if (isShipped(path))
-      files.set(path, TreeFile.onDisk(join(root, subfolder, name), size, join(recipe.project.root, path)));
-    else excluded.set(path, { by: "ignore", pattern: ignore.find((pattern) => pathMatcher([pattern])(path)) ?? "" });
+    const exclusion = exclusionOf(path);
+    if (exclusion) excluded.set(path, exclusion);
+    else files.set(path, TreeFile.onDisk(join(root, subfolder, name), size, join(recipe.project.root, path)));
   }
 
   // An embedded library leaves its own libraries to the addon. One that is moved out to be an addon must load them itself.

@@ -1,13 +1,14 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
-import { generateChangelog } from "../../project/changelog.js";
+import { GENERATED_CHANGELOG, generateChangelog } from "../../project/changelog.js";
 import type { Environment } from "../../project/environment.js";
 import { firstDirective } from "../../project/project-tocs.js";
 import { isInsideFolder, realPath } from "../../tree/paths.js";
 import { fromByteString } from "../../tree/text.js";
 import { type FileTree, TreeFile } from "../../tree/tree.js";
 import type { Recipe } from "../recipe.js";
+import { movedPath } from "./move-folders.js";
 import { lineEndingOf } from "./project-files.js";
 import { withEnding } from "./text.js";
 
@@ -81,6 +82,32 @@ export async function fetchedLicense(recipe: Recipe, environment: Environment): 
     });
     return new Map();
   }
+}
+
+/** A file of the author's whose place in the zip differs from that of `path` only in letter case. */
+function caseTwinOf(path: string, own: FileTree, { packageName, project }: Recipe): string | undefined {
+  const placeOf = (other: string): string => movedPath(`${packageName}/${other}`, project.pkgmeta.moves);
+  const place = placeOf(path);
+  return [...own.keys()].find(
+    (other) => placeOf(other).toLowerCase() === place.toLowerCase() && placeOf(other) !== place,
+  );
+}
+
+/** The changelog and licence that join the package. Each gives way to a file that it would overwrite on Windows. */
+export function generatedFiles(recipe: Recipe, own: FileTree, changelog: Changelog, license: FileTree): FileTree {
+  const { project, history, purpose, warn } = recipe;
+  const files = new Map([...license].filter(([path]) => !caseTwinOf(path, own, recipe)));
+  const twin = caseTwinOf(GENERATED_CHANGELOG, own, recipe);
+  if (changelog.kind === "generated" && !twin) files.set(GENERATED_CHANGELOG, changelog.file);
+  const wouldGenerate = purpose === "inspection" && history !== undefined && !project.pkgmeta.manualChangelog;
+  if (twin && (changelog.kind === "generated" || wouldGenerate)) {
+    warn({
+      file: join(project.root, twin),
+      message: `this ships in place of the generated ${GENERATED_CHANGELOG}, which the sites still get`,
+      fix: "Name it under manual-changelog to send it to them too, or add it to ignore.",
+    });
+  }
+  return files;
 }
 
 export async function generatedPrices(recipe: Recipe): Promise<FileTree> {

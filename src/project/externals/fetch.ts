@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { asInputError, InputError, type Warning } from "../../errors.js";
 import { isInsideFolder, realPath } from "../../tree/paths.js";
 import { ClientError, withoutCredentials } from "../client.js";
-import { cachedSnapshot, type Snapshot, trimCache } from "./cache.js";
+import { cachedSnapshot, cacheFolder, type Snapshot, trimCache } from "./cache.js";
 import type { ExternalEntry, FetchedExternal } from "./external.js";
 import type { Request } from "./request.js";
 import { identityOf, type Source, sourceOf } from "./source.js";
@@ -107,6 +107,10 @@ function checkSubfolder(root: string, path: string): void {
 
 function explained(error: unknown, { source, cached }: Request): unknown {
   if (!(error instanceof ClientError)) return error;
+  if (/no space left on device|disk quota exceeded|not enough space on the disk|disk is full/i.test(error.message)) {
+    const fix = "Free some space, or move the cache with ADDONSMITH_CACHE.";
+    return new InputError("the disk is full", { file: cacheFolder(), fix });
+  }
   const fix = cached
     ? "Check the URL and the connection, or build with --offline to use the cached copy."
     : "Check the URL, its `type`, and your access to it.";

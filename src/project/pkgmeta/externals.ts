@@ -1,7 +1,7 @@
 import type { Warning } from "../../errors.js";
 import { suggestion } from "../../suggest.js";
 import type { ExternalEntry } from "../externals/external.js";
-import { requireConfined } from "./paths.js";
+import { requireConfined, withoutLeadingSlash } from "./paths.js";
 import type { Pair } from "./sections.js";
 
 export const EXTERNAL_KEYS = ["url", "tag", "branch", "commit", "type", "curse-slug", "path"];
@@ -10,7 +10,7 @@ function entryOf(head: Pair, details: readonly Pair[], file: string): ExternalEn
   const value = (key: string): string | undefined => details.findLast((pair) => pair.key === key)?.value || undefined;
   const chosen = details.findLast(({ key }) => key === "tag" || key === "branch" || key === "commit");
   return {
-    folder: requireConfined(head.key, "an external's folder", file, head.line),
+    folder: requireConfined(withoutLeadingSlash(head.key), "an external's folder", file, head.line),
     url: value("url") ?? head.value,
     type: value("type"),
     selector: chosen?.value ? { kind: chosen.key as "tag" | "branch" | "commit", name: chosen.value } : undefined,

@@ -17,12 +17,12 @@ export async function parseSections(text: string, file: string): Promise<{ secti
   if (isOneBlock || wantsYaml.length > 0) {
     const { readYamlSections } = await import("./yaml-sections.js");
     // An alias may refer to another section, so the whole file is tried first.
-    const whole = readYamlSections(lines.join("\n"), 1);
+    const whole = readYamlSections(lines.join("\n"), file, 1);
     if (isOneBlock && "sections" in whole) return { sections: whole.sections, warnings: [] };
     for (const section of wantsYaml) {
       const next = byLine[byLine.indexOf(section) + 1];
       const ownLines = lines.slice(section.line - 1, next ? next.line - 1 : undefined);
-      const reading = "sections" in whole ? whole : readYamlSections(ownLines.join("\n"), section.line);
+      const reading = "sections" in whole ? whole : readYamlSections(ownLines.join("\n"), file, section.line);
       if ("fault" in reading && section.key === OWN_KEY) {
         throw new InputError(`the ${OWN_KEY} section is not valid YAML: ${reading.fault.message}`, {
           file,

@@ -12,6 +12,11 @@ export function requireConfined(written: string, what: string, file: string, lin
   });
 }
 
+/** release.sh puts a folder in front of such a path, so a slash at its start means nothing. */
+export function withoutLeadingSlash(written: string): string {
+  return written.replace(/^[/\\](?![/\\])/, "");
+}
+
 export function isFolderName(name: string): boolean {
   return /^[^./\\:*?"<>|\p{Cc}][^/\\:*?"<>|\p{Cc}]*$/u.test(name);
 }

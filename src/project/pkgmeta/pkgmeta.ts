@@ -8,7 +8,7 @@ import type { ExternalEntry } from "../externals/external.js";
 import { readExternals } from "./externals.js";
 import { type OwnSettings, readOwnSettings } from "./own-settings.js";
 import { OWN_KEY, parseSections } from "./parse.js";
-import { isFolderName, requireConfined } from "./paths.js";
+import { isFolderName, requireConfined, withoutLeadingSlash } from "./paths.js";
 import type { Item, Section } from "./sections.js";
 
 /** Both paths are from the release folder. */
@@ -121,11 +121,11 @@ export async function parsePkgmeta(text: string, file: string): Promise<Pkgmeta>
     plainCopy: items("plain-copy"),
     externals: readExternals(pairs("externals"), file, warnings),
     moves: pairs("move-folders").map(({ key, value, line }) => ({
-      from: requireConfined(key, "the source of a move", file, line),
+      from: requireConfined(withoutLeadingSlash(key), "the source of a move", file, line),
       to: requireConfined(value, "the destination of a move", file, line),
     })),
     manualChangelog: changelog && {
-      path: requireConfined(changelog.value, "manual-changelog", file, changelog.line),
+      path: requireConfined(withoutLeadingSlash(changelog.value), "manual-changelog", file, changelog.line),
       markup: markup === "markdown" || markup === "html" ? markup : "text",
     },
     changelogTitle: last("changelog-title")?.value,
