@@ -21,11 +21,11 @@ function addonsBeside(root: string, mainNames: readonly string[]): string[] {
     .filter((name) => tocsIn(root, name).some((toc) => tocSuffix(toc, name) !== undefined));
 }
 
-function isSomeoneElses(root: string, folder: string, pkgmeta: Pkgmeta | undefined): boolean {
+function isSomeoneElses(root: string, folder: string, settings: readonly Pkgmeta[]): boolean {
   const parents = posix.dirname(folder).split("/");
   return (
     parents.some((name) => CONTAINER.test(name)) ||
-    (pkgmeta?.externals ?? []).some((external) => isWithinIgnoringCase(folder, external.folder)) ||
+    settings.flatMap(({ externals }) => externals).some((external) => isWithinIgnoringCase(folder, external.folder)) ||
     [...ancestorsOf(folder), folder].some((path) => path !== "" && isNestedRepository(join(root, path)))
   );
 }
@@ -35,9 +35,9 @@ function isNestedRepository(folder: string): boolean {
 }
 
 /** The TOCs of the project's own addons, from its root: not those of embedded libraries, externals or submodules. */
-export function findOwnTocs(root: string, pkgmeta: Pkgmeta | undefined): string[] {
+export function findOwnTocs(root: string, settings: readonly Pkgmeta[]): string[] {
   const atRoot = tocsIn(root, "");
-  const moves = (pkgmeta?.moves ?? []).filter(({ to }) => !to.includes("/"));
+  const moves = settings.flatMap((pkgmeta) => pkgmeta.moves).filter(({ to }) => !to.includes("/"));
   const moved = moves.map(({ from }) => from.split("/").slice(1).join("/"));
   const mainNames = [...atRoot.map((name) => name.replace(/([-_][a-z]+)?\.toc$/i, "")), ...moves.map(({ to }) => to)];
   const beside = addonsBeside(
@@ -45,7 +45,7 @@ export function findOwnTocs(root: string, pkgmeta: Pkgmeta | undefined): string[
     mainNames.map((name) => name.toLowerCase()),
   );
   const folders = [...new Set([...moved, ...beside])].filter(
-    (folder) => folder && !isSomeoneElses(root, folder, pkgmeta),
+    (folder) => folder && !isSomeoneElses(root, folder, settings),
   );
   const nested = folders.flatMap((folder) => tocsIn(root, folder).map((name) => posix.join(folder, name)));
   return [...atRoot.sort(), ...nested.sort()];

@@ -5,7 +5,7 @@ import { InputError, type Warning } from "../errors.js";
 import { HttpClient } from "../net/http.js";
 import { loadEnvironment } from "../project/environment.js";
 import { readPkgmeta } from "../project/pkgmeta/pkgmeta.js";
-import { findPkgmeta, findProjectRoot } from "../project/project.js";
+import { findPkgmeta, findProjectRoot, otherPkgmetas } from "../project/project.js";
 import { clearLeftoversBeside, writeFilesAtomically } from "../tree/atomic-write.js";
 import { isInsideFolder, realPath } from "../tree/paths.js";
 import { detectWideEncoding } from "../tree/text.js";
@@ -51,8 +51,8 @@ async function findTocs({ path, pkgmeta }: InterfaceOptions): Promise<{ root: st
     throw new InputError("is not a TOC", { file: path, fix: "Name a .toc file, or the addon's folder." });
   }
   const root = path === undefined ? findProjectRoot(".", { hasOwnPkgmeta: pkgmeta !== undefined }) : realPath(path);
-  const settings = pkgmeta === undefined ? findPkgmeta(root) : resolve(pkgmeta);
-  const files = findOwnTocs(root, settings === undefined ? undefined : await readPkgmeta(settings));
+  const settings = pkgmeta === undefined ? [findPkgmeta(root) ?? [], otherPkgmetas(root)].flat() : [resolve(pkgmeta)];
+  const files = findOwnTocs(root, await Promise.all(settings.map((file) => readPkgmeta(file))));
   if (files.length > 0) return { root, files };
   throw new InputError("there is no TOC file here", { file: root, fix: "Name the addon's folder, or a TOC." });
 }

@@ -112,6 +112,7 @@ describe("the project's own TOCs", () => {
         ".release/A/A.toc",
       ],
     ],
+    [{ ".pkgmeta-retail": pkgmeta }, ["A.toc", "Options/A_Options.toc"], []],
     [{}, ["Kettle/Kettle.toc", "Ladle/Ladle_Vanilla.toc"], ["Kettle/LibX/LibX.toc", "tests/Fixture.toc"]],
   ])("are updated, and no library's (%#)", async (settings, own, others) => {
     const path = scratch({ ...settings, ...Object.fromEntries([...own, ...others].map((file) => [file, OLD])) });

@@ -5,7 +5,7 @@ export function declareInterface(program: Command): void {
     .command("interface")
     .description("show which TOCs are behind the live game, and update them")
     .argument("[path]", "the project's folder, or one TOC (default: found from here)")
-    .option("-m, --pkgmeta <file>", "the settings file (default: .pkgmeta or pkgmeta.yaml)")
+    .option("-m, --pkgmeta <file>", "the settings file (default: .pkgmeta and its kin)")
     .option("--write", "update the numbers in place")
     .option("--ptr", "also want the numbers of the public test realms")
     .option("--beta", "also want the numbers of the betas")
