@@ -91,14 +91,15 @@ async function newAddon(
 
 /** The folder itself, unless the one addon of a repository lies below it. */
 function rootFor(folder: string): string {
-  const found = existsSync(folder) ? findProjectRoot(folder) : folder;
+  const found = findProjectRoot(folder);
   return isInsideFolder(found, folder) ? found : folder;
 }
 
 export async function planInit(target: string, options: InitOptions): Promise<InitPlan> {
   const action = chooseAction(options.action);
-  const root = rootFor(realPath(target));
-  const project = existsSync(root) ? await openProject({ root }) : undefined;
+  const folder = realPath(target);
+  const project = existsSync(folder) ? await openProject({ root: rootFor(folder) }) : undefined;
+  const root = project?.root ?? folder;
   const hasToc = project !== undefined && (tocNamesIn(root).length > 0 || project.pkgmeta.moves.length > 0);
   const name = hasToc ? packageNameOf(project) : (project?.pkgmeta.packageAs ?? options.name ?? basename(root));
   if (!isFolderName(name))
@@ -112,7 +113,7 @@ export async function planInit(target: string, options: InitOptions): Promise<In
   if ((!hasToc || entries.some(({ path }) => isEmbeds(path))) && ![...files.keys()].some(isEmbeds))
     wanted.set("embeds.xml", templates.embedsTemplate(unloadedCode(files).libraries));
   if (!project || (!findPkgmeta(root) && otherPkgmetas(root).length === 0))
-    wanted.set(".pkgmeta", templates.pkgmetaTemplate(name));
+    wanted.set(".pkgmeta", project?.impliedPkgmeta ?? templates.pkgmetaTemplate(name));
   if (!hasToc) wanted.set(".gitignore", templates.GITIGNORE_TEMPLATE);
 
   const planned = Array.from(wanted, ([path, text]) => [join(root, path), text] as const);

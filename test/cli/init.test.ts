@@ -131,3 +131,17 @@ it(...needsLinks("leaves a link that leads nowhere"), async () => {
   await init(root);
   expect(readlinkSync(join(root, ".pkgmeta"))).toBe("absent");
 });
+
+it("writes the .pkgmeta that keeps several addon folders in one zip", async () => {
+  const files = { "A/A.toc": toc("a.lua"), "A/a.lua": "", "A_Config/A_Config.toc": toc("c.lua"), "A_Config/c.lua": "" };
+  const root = gitRepo(files, { tag: "v1" });
+  const before = (await build(root)).full;
+  expect(await init(root)).toEqual([".pkgmeta"]);
+  expect(Object.keys(before)).toEqual(expect.arrayContaining(Object.keys(files)));
+  expect((await build(root)).full).toEqual(before);
+});
+
+it("finds the one addon below a folder of a repository", async () => {
+  const root = gitRepo({ "game/A/A.toc": toc(), "B/B.toc": toc() });
+  expect(await init(root, "game")).toEqual(["game/A/.pkgmeta"]);
+});

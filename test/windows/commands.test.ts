@@ -100,19 +100,18 @@ describe(...needsWine("on Windows"), () => {
   it("optimize merges and restores, and trace finds the source", async () => {
     const files = {
       "AddOns/A/A.toc": toc("a.lua", "b.lua"),
-      "AddOns/A/a.lua": "x = 1\n".repeat(9),
+      "AddOns/A/a.lua": "x = 1\n",
       "AddOns/A/b.lua": "y = 2\n",
     };
     const optimize = ["optimize", "AddOns", "--merge", "do", "--write"];
-    const merged = Object.keys((await onBoth([optimize], { files })).files).find((path) =>
-      /A\/merged-\w+\.lua/.test(path),
-    );
-    const input = `Interface/${merged}:6: oops`;
+    const written = Object.entries((await onBoth([optimize], { files })).files);
+    const [merged, text] = written.find(([path]) => /A\/merged-\w+\.lua/.test(path));
+    const input = `Interface/${merged}:${text.split("\n").findIndex((line) => line.includes("y = 2")) + 1}: oops`;
     const after = await onBoth([optimize, ["trace", "--from", "AddOns"], ["optimize", "AddOns", "--restore"]], {
       files,
       input,
     });
-    expect(after.results[1].stdout).toMatch(/\ba\.lua:\d: oops/);
+    expect(after.results[1].stdout).toContain("b.lua:1: oops");
     expect(after.files).toEqual(contentsOf(workspace(files)));
   });
 
@@ -128,6 +127,13 @@ describe(...needsWine("on Windows"), () => {
       ["docs", "docs/LibHotkey", "--test"],
     ]);
     expect(statuses).toEqual([0, 0]);
+  });
+
+  it("interface updates a TOC", async () => {
+    const { env } = await startSites();
+    const files = { "A/A.toc": "## Interface: 110000\r\n## Title: A\r\n" };
+    const written = (await onBoth([["interface", "A", "--write"]], { files, env })).files;
+    expect(written["A/A.toc"]).toBe("## Interface: 120105\r\n## Title: A\r\n");
   });
 
   it("publish uploads a build", async () => {
