@@ -15,9 +15,10 @@ export function ownAction({ version, repository }: { version: string; repository
 /** The action that a workflow may hand the tokens to. There is no guess: anyone could take a guessed name. */
 export function chooseAction(written: string | undefined): string | undefined {
   if (written === undefined) return ownAction(manifest);
-  if (/^\w[\w-]*\/[\w.-]+@[\w./+-]+$/.test(written)) return written;
+  // The manual's placeholder, pasted as it is, would name a stranger's account.
+  if (/^(?!OWNER\/)\w[\w-]*\/[\w.-]+@[\w./+-]+$/.test(written)) return written;
   throw new UsageError(`"${written}" is not an action`, {
-    fix: "Write OWNER/REPOSITORY@TAG: the GitHub repository that you take addonsmith from, and a tag or commit.",
+    fix: "In OWNER/REPOSITORY@TAG, put the GitHub repository that you take addonsmith from, and a tag or commit.",
   });
 }
 

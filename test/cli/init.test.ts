@@ -86,12 +86,15 @@ it.each([
   expect(ownAction({ version: "1.2.3", repository })).toBe(action);
 });
 
-it.each(["addonsmith", "me/tool", "me/tool@v1\n      - run: x"])("refuses the action %j", async (action) => {
-  const cwd = scratch();
-  const { status, stderr } = await addonsmith(["init", "A", "--action", action], { cwd });
-  expect([status, existsSync(join(cwd, "A"))]).toEqual([2, false]);
-  expect(stderr).toContain("OWNER/REPOSITORY@TAG");
-});
+it.each(["addonsmith", "me/tool", "OWNER/addonsmith@REF", "me/tool@v1\n      - run: x"])(
+  "refuses the action %j",
+  async (action) => {
+    const cwd = scratch();
+    const { status, stderr } = await addonsmith(["init", "A", "--action", action], { cwd });
+    expect([status, existsSync(join(cwd, "A"))]).toEqual([2, false]);
+    expect(stderr).toContain("OWNER/REPOSITORY@TAG");
+  },
+);
 
 it("warns of a workflow that runs the name from npm", async () => {
   const steps = "# npx addonsmith@0.1.0\r\n- run: npx --yes addonsmith@0.1.0\r\n";

@@ -6,6 +6,7 @@ import { displayPath, print, warn } from "../output.js";
 function nextSteps({ root, files, hasRepository, lacksAction }: InitPlan): string[] {
   const created = [...files.keys()].map((path) => basename(path));
   const toc = created.find((name) => name.endsWith(".toc"));
+  const isWorkflow = (name: string): boolean => name.endsWith(".yml");
   const firstBuild = [
     root !== process.cwd() && `Go to the folder ${displayPath(root)}`,
     toc && `Fill in ${toc}: its Notes, and the project's id at each site that you upload to`,
@@ -14,10 +15,10 @@ function nextSteps({ root, files, hasRepository, lacksAction }: InitPlan): strin
     "Build the zip, and upload nothing: addonsmith -d",
   ];
   const steps = [
-    ...(files.size > 0 ? firstBuild : []),
+    ...(created.every(isWorkflow) ? [] : firstBuild),
     lacksAction && "To release from GitHub, add a workflow: addonsmith init --action OWNER/REPOSITORY@TAG",
-    created.some((name) => name.endsWith(".yml")) &&
-      "On GitHub, add the secrets CF_API_KEY, WOWI_API_TOKEN and WAGO_API_TOKEN; then push the tag",
+    created.some(isWorkflow) &&
+      "On GitHub, add the secrets CF_API_KEY, WOWI_API_TOKEN and WAGO_API_TOKEN; then push the workflow and a tag",
   ];
   return steps.filter((step) => typeof step === "string");
 }
