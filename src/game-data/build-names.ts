@@ -8,12 +8,16 @@ export class BuildNames {
   readonly templates = new Set<string>();
   readonly methods = new Set<string>();
   readonly xml = new Set<string>();
+  /** The globals that the client's own code offers. */
+  readonly api = new Set<string>();
   /** The globals that exist at login. */
   readonly atLogin = new Set<string>();
   /** Names that Blizzard's UI reads, whether or not a source defines them. */
   readonly read = new Set<string>();
-  /** Strings in Blizzard's UI, from which it may make globals. */
-  readonly strings = new Set<string>();
+  /** Names that the UI may define unseen: its strings, and what the files that a source lacks define elsewhere. */
+  readonly doubtful = new Set<string>();
+  /** Tables of the API that the UI sets, and whose members it may fill in unseen. */
+  readonly rebuilt = new Set<string>();
   hasXmlSchema = false;
 
   addGlobal(name: string, kind: GlobalKind, atLogin = true): void {
@@ -21,10 +25,11 @@ export class BuildNames {
     if (atLogin) this.atLogin.add(name);
   }
 
-  /** A name that may be dotted, with the tables that hold it. */
-  addMember(path: string, kind: GlobalKind): void {
-    for (const { index } of path.matchAll(/\./g)) this.addGlobal(path.slice(0, index), "table");
+  /** A name of the API, which may be dotted, with the tables that hold it. */
+  addApi(path: string, kind: GlobalKind): void {
+    for (const { index } of path.matchAll(/\./g)) this.addApi(path.slice(0, index), "table");
     this.addGlobal(path, kind);
+    this.api.add(path);
   }
 
   /** Takes each widget type's own methods, and the types that it inherits from. */

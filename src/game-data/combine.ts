@@ -7,14 +7,19 @@ export interface Build {
   readonly names: BuildNames;
 }
 
-export interface CurrentBuild extends Build, ClientRecord {}
+export interface CurrentBuild extends Build, ClientRecord {
+  /** The UI may have gaps, but none among the files that stand in for what the API has lost. */
+  readonly hasFallbacks: boolean;
+}
 
 /** The game's API lists these in full, so none is made out of sight. */
 const API_NAMESPACE = /^(C_\w+|Enum|Constants)(\.|$)/;
 
 /** Whether the client may have a global that its sources do not define. */
-function mayBeUnlisted(name: string, kind: GlobalKind | undefined, { globals, read, strings }: BuildNames): boolean {
-  if (/^Enum\.\w+Meta\b/.test(name) || strings.has(name)) return true;
+function mayBeUnlisted(name: string, kind: GlobalKind | undefined, names: BuildNames): boolean {
+  const { globals, read, doubtful, rebuilt } = names;
+  if (/^Enum\.\w+Meta\b/.test(name) || doubtful.has(name)) return true;
+  if (Array.from(name.matchAll(/\./g)).some(({ index }) => rebuilt.has(name.slice(0, index)))) return true;
   if (kind === "function" || kind === "constant" || API_NAMESPACE.test(name)) return false;
   // Strings and colours come from the game's database, and numbered frames from loops.
   if (read.has(name) || !/^[A-Z].*[a-z]/.test(name) || /\d/.test(name)) return true;
@@ -43,12 +48,14 @@ function wouldShow(table: TableName, name: string, client: CurrentBuild, owners:
       // Sources disagree on the names of abstract types, but all know that a type has GetObjectType.
       return names.methods.has(name.replace(/\..*/, ".GetObjectType"));
     case "templates":
-      return wholeUi && !names.strings.has(name);
+      return wholeUi && !names.doubtful.has(name);
     case "xml":
-      return wholeUi && names.hasXmlSchema;
+      return wholeUi && names.hasXmlSchema && !names.doubtful.has(name);
     case "globals":
-      // The UI also stands in for functions that the API has lost.
-      return wholeUi && owners.some((owner) => !mayBeUnlisted(name, owner.names.globals.get(name), names));
+      return owners.some(({ names: { api, globals } }) => {
+        const isSeen = wholeUi || (client.hasFallbacks && api.has(name) && !names.read.has(name));
+        return isSeen && !mayBeUnlisted(name, globals.get(name), names);
+      });
   }
 }
 

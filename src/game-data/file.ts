@@ -69,6 +69,11 @@ function parsed(bytes: Buffer): Partial<GameDataFile> | undefined {
   }
 }
 
+/** Of any format. */
+export function isGameDataFile(file: string): boolean {
+  return parsed(readFileSync(file))?.kind === KIND;
+}
+
 /** Takes the file gzipped or not. */
 export function readGameData(file: string): GameDataFile {
   let bytes: Buffer;

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { Flavour } from "../addon/flavours.js";
 import { InputError } from "../errors.js";
 import { cachedGameDataPath, type GameDataFile, MARK, readGameData, type TableName } from "./file.js";
-import { markIn } from "./table.js";
+import { marksIn } from "./table.js";
 
 /** "absent" only if this client's data is whole, and another flavour or an older build has the name. */
 export type Presence = "present" | "absent" | "unknown";
@@ -40,6 +40,8 @@ export interface ClientNames {
 export interface GameData {
   /** Undefined for a client that no source covers. A TOC newer than the data makes names that may be new unknown. */
   namesFor(flavour: Flavour, tocInterface?: number): ClientNames | undefined;
+  /** Whether the global is absent on any client. */
+  mayBeAbsent(name: string): boolean;
 }
 
 function clientNames(data: GameDataFile, column: number, isOutdated: boolean): ClientNames | undefined {
@@ -49,7 +51,7 @@ function clientNames(data: GameDataFile, column: number, isOutdated: boolean): C
   function marksOf(table: TableName): (name: string) => string | undefined {
     const seen = new Map<string, string | undefined>();
     return (name) => {
-      if (!seen.has(name)) seen.set(name, markIn(data.tables[table], name, column));
+      if (!seen.has(name)) seen.set(name, marksIn(data.tables[table], name)?.[column]);
       return seen.get(name);
     };
   }
@@ -85,7 +87,17 @@ function clientNames(data: GameDataFile, column: number, isOutdated: boolean): C
 
 export function gameDataOf(data: GameDataFile): GameData {
   const made = new Map<string, ClientNames | undefined>();
+  const lacked = new Map<string, boolean>();
   return {
+    mayBeAbsent(name) {
+      let isLacked = lacked.get(name);
+      if (isLacked === undefined) {
+        const marks = marksIn(data.tables.globals, name) ?? "";
+        isLacked = marks.includes(MARK.removed) || marks.includes(MARK.elsewhere);
+        lacked.set(name, isLacked);
+      }
+      return isLacked;
+    },
     namesFor({ id }, tocInterface = 0) {
       const column = data.clients.findIndex(({ flavour }) => flavour === id);
       const isOutdated = tocInterface > (data.clients[column]?.interfaceNumber ?? 0);

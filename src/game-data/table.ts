@@ -11,17 +11,18 @@ export function writeTable(rows: ReadonlyMap<string, string>): NameTable {
   return names.map((name) => `${ROW}${name} ${rows.get(name)}`).join("");
 }
 
-export function markIn(table: NameTable, name: string, column: number): string | undefined {
+export function marksIn(table: NameTable, name: string): string | undefined {
   let [low, high] = [0, table.length];
   while (low < high) {
     const start = table.lastIndexOf(ROW, (low + high) >>> 1);
     const gap = table.indexOf(" ", start);
     if (start < low || gap < 0) return undefined;
     const found = table.slice(start + 1, gap);
-    if (found === name) return table[gap + 1 + column];
+    const next = table.indexOf(ROW, gap);
+    const end = next < 0 ? table.length : next;
+    if (found === name) return table.slice(gap + 1, end);
     if (found > name) high = start;
-    else low = table.indexOf(ROW, gap);
-    if (low < 0) break;
+    else low = end;
   }
   return undefined;
 }

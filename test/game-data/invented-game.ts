@@ -17,7 +17,7 @@ import { scratch } from "../support/scratch.js";
 function namesOf(client) {
   const names = new BuildNames();
   const kinds = { functions: "function", tables: "table", frames: "frame", constants: "constant" };
-  for (const [list, kind] of Object.entries(kinds)) for (const name of client[list] ?? []) names.addMember(name, kind);
+  for (const [list, kind] of Object.entries(kinds)) for (const name of client[list] ?? []) names.addApi(name, kind);
   for (const name of client.onDemand ?? []) names.addGlobal(name, "function", false);
   for (const name of ["PLAYER_LOGIN", ...(client.events ?? [])]) names.events.add(name);
   for (const name of client.templates ?? []) names.templates.add(name.toLowerCase());
@@ -36,7 +36,7 @@ export function inventedGame(game) {
   const current = Object.entries(game).map(([flavour, client]) => {
     const { interfaceNumber = flavourNamed(flavour).currentInterface, wholeUi = true } = client;
     const { build = `${versionOfInterface(interfaceNumber)}.1000` } = client;
-    return { flavour, build, interfaceNumber, wholeUi, names: namesOf(client) };
+    return { flavour, build, interfaceNumber, wholeUi, hasFallbacks: wholeUi, names: namesOf(client) };
   });
   const older = Object.entries(game).map(([flavour, client]) => ({ flavour, names: namesOf(client.older ?? {}) }));
   const name = "game-data.json.gz";

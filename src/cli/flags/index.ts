@@ -1,8 +1,10 @@
 import type { Command } from "commander";
 import { declareDocs } from "./docs.js";
 import { declareEmbeds } from "./embeds.js";
+import { declareGameData } from "./game-data.js";
 import { declareInit } from "./init.js";
 import { declareCheck, declareFiles } from "./inspect.js";
+import { declareInterface } from "./interface.js";
 import { declareOptimize } from "./optimize.js";
 import { declarePackage } from "./package.js";
 import { declarePrices } from "./prices.js";
@@ -14,8 +16,10 @@ const declarations: readonly ((program: Command) => void)[] = [
   declarePackage,
   declareCheck,
   declareFiles,
+  declareGameData,
   declareEmbeds,
   declareInit,
+  declareInterface,
   declareWatch,
   declareOptimize,
   declareTrace,

@@ -9,6 +9,8 @@ export interface ExternalEntry {
   readonly selector?: { readonly kind: "tag" | "branch" | "commit"; readonly name: string } | undefined;
   readonly curseSlug?: string | undefined;
   readonly path?: string | undefined;
+  /** For git: leave the submodules' folders empty. */
+  readonly withoutSubmodules?: boolean | undefined;
   /** The pkgmeta, absolute or from the working folder. A relative `url` starts beside it. */
   readonly file: string;
   readonly line: number;

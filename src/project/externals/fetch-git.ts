@@ -57,7 +57,7 @@ async function clone(request: Request, work: string, folder: string): Promise<vo
   } else if (selector?.kind === "commit") {
     await git("checkout", "--quiet", selector.name, "--");
   }
-  if (existsSync(join(folder, ".gitmodules"))) {
+  if (!request.source.withoutSubmodules && existsSync(join(folder, ".gitmodules"))) {
     await contact(request, ["submodule", "--quiet", "update", "--init", "--recursive"], folder);
   }
 }

@@ -12,6 +12,7 @@ export interface Source {
   readonly url: string;
   /** `latest` is the newest tag. */
   readonly selector: ExternalEntry["selector"] | "latest";
+  readonly withoutSubmodules?: boolean | undefined;
 }
 
 const SCHEMES: Readonly<Record<VcsKind, readonly string[]>> = {
@@ -67,7 +68,12 @@ export function sourceOf(entry: ExternalEntry): { source: Source; path: string }
   if (type !== "git" && type !== "svn" && type !== "hg") {
     throw new InputError(`"${type}" is not a type of repository`, { fix: "Use git, svn or hg." });
   }
-  const source: Source = { kind: type, url: checkedUrl(url, type, entry.file), selector: checkedSelector(selector) };
+  const source: Source = {
+    kind: type,
+    url: checkedUrl(url, type, entry.file),
+    selector: checkedSelector(selector),
+    withoutSubmodules: entry.withoutSubmodules,
+  };
   return { source, path: checkedPath(path) };
 }
 
@@ -113,6 +119,7 @@ function checkedPath(written: string): string {
 }
 
 /** Tells sources apart. A password or token that changes does not make another source. */
-export function identityOf({ kind, url, selector }: Source): string {
-  return JSON.stringify([kind, url.replace(/^(https?:\/\/)[^/]*@/, "$1"), selector ?? null]);
+export function identityOf({ kind, url, selector, withoutSubmodules }: Source): string {
+  const extras = withoutSubmodules ? ["without submodules"] : [];
+  return JSON.stringify([kind, url.replace(/^(https?:\/\/)[^/]*@/, "$1"), selector ?? null, ...extras]);
 }
