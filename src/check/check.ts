@@ -2,6 +2,7 @@ import { findAddons } from "../addon/addons.js";
 import { loadGraphs } from "../addon/load-graph.js";
 import type { FileTree } from "../tree/tree.js";
 import { type Finding, Findings } from "./finding.js";
+import { checkPlainRules } from "./plain/plain.js";
 import { checkContents } from "./rules/contents.js";
 import { checkLayout } from "./rules/layout.js";
 import { checkLibraryOrder } from "./rules/library-order.js";
@@ -11,7 +12,7 @@ import { checkTocs } from "./rules/tocs.js";
 import { checkUnused } from "./rules/unused.js";
 import type { Provenance, Subject } from "./subject.js";
 
-// The contents come last, which gives the compiler the most time.
+// What needs compiled Lua comes last, which gives the compiler the most time.
 const CHECKS = [
   checkLayout,
   checkPlaceholders,
@@ -20,6 +21,7 @@ const CHECKS = [
   checkLibraryOrder,
   checkUnused,
   checkContents,
+  checkPlainRules,
 ];
 
 /** Says what would fail to load in a tree of addon folders. Returns all that `findings` then holds. */

@@ -1,0 +1,133 @@
+import { globalPath, keyOf, routineOf, tagOf } from "../../lua/skim.js";
+import { append, type Here, type Routine, type Site, tagged, type Value } from "./values.js";
+
+/*
+ * Code that asks which client it runs on, or whether a name exists, may rely on the answer. The rules do not work the
+ * answer out: whatever lies behind such a question is "guarded", and is never reported.
+ */
+
+const CLIENT = tagged({ is: "client" });
+
+const CLIENT_WORDS = new Set(
+  `retail mainline standard classic vanilla era sod tbc bc bcc burning wrath wotlk titan cata cataclysm mists mop wod
+  legion bfa shadowlands sl dragonflight df tww midnight forever modern legacy wow client flavor flavour project
+  expansion version ver toc tocversion interface patch ptr beta supported supports compat`.split(/\s+/),
+);
+/** Calls whose result tells what this client has. */
+const PROBES = new Set([
+  "GetBuildInfo",
+  "IsAddOnLoaded",
+  "IsEventValid",
+  "GetTemplateInfo",
+  "pcall",
+  "xpcall",
+  "rawget",
+]);
+const PASSES_ON = new Set(["select", "tonumber", "tostring", "floor", "strsplit", "match"]);
+const CATCHES_ERRORS = new Set(["pcall", "xpcall"]);
+
+const namesClient = new Map<string, boolean>();
+
+/** As isRetail, WOW_PROJECT_ID and tocVersion do. */
+function speaksOfClient(name: string): boolean {
+  let speaks = namesClient.get(name);
+  if (speaks === undefined) {
+    const words = name.replace(/WoW/g, "Wow").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [];
+    speaks = words.some((word) => CLIENT_WORDS.has(word.toLowerCase()));
+    namesClient.set(name, speaks);
+  }
+  return speaks;
+}
+
+export function dependsOnClient(value: Value): boolean {
+  const key = keyOf(value);
+  return key === undefined ? value === CLIENT : speaksOfClient(key);
+}
+
+export const dependingOn = (value: Value): Value => (dependsOnClient(value) ? CLIENT : null);
+
+/** What one file shows of the ways into its code. */
+export class GuardFacts {
+  /** Globals whose existence the file asks about. */
+  readonly tested = new Set<string>();
+  /** Keys under which it stores something that depends on the client. */
+  readonly clientKeys = new Set<string>();
+  /** The keys under which each function is stored. */
+  readonly keysOf = new Map<Routine, string[]>();
+  /** Where a local function, or one with this key, is called or handed on. */
+  readonly calls = new Map<Routine | string, Site[]>();
+  /** Keys that get a function only on some clients, which may replace another. */
+  readonly chosenKeys = new Set<string>();
+
+  /** Returns the condition to remember. Any member is kept, since another file may store a client's test in it. */
+  compare(left: Value, right: Value): Value {
+    if (dependsOnClient(left) || dependsOnClient(right)) return this.test(left, CLIENT);
+    if (left === undefined) return this.test(right);
+    if (right === undefined) return this.test(left);
+    return keyOf(left) === undefined ? null : left;
+  }
+
+  private test(value: Value, otherwise: Value = null): Value {
+    const [path, key] = [globalPath(value), keyOf(value)];
+    if (path !== undefined) this.tested.add(path);
+    if (key === undefined || otherwise !== null) return otherwise;
+    // The game's names and methods start with a capital; settings and state seldom do.
+    return path === key || /^[A-Z]/.test(key) ? CLIENT : value;
+  }
+
+  store(key: Value, value: Value, here: Here): void {
+    const routine = routineOf(value);
+    if (typeof key === "string" && value === CLIENT) this.clientKeys.add(key);
+    if (routine && typeof key === "string") {
+      append(this.keysOf, routine, key);
+      if (here.site().conditions.includes(CLIENT)) this.chosenKeys.add(key);
+    }
+    if (routine?.madeAt && here.site().conditions.includes(CLIENT)) append(this.calls, routine, here.site());
+  }
+
+  /** Returns what is known of the call's result. */
+  call(callee: Value, args: readonly Value[], here: Here): Value {
+    const name = keyOf(callee) ?? "";
+    const site = here.site();
+    const target = routineOf(callee) ?? name;
+    if (target) append(this.calls, target, site);
+    for (const argument of args) {
+      // AceEvent and its like take the names of methods.
+      const handed = routineOf(argument) ?? (typeof argument === "string" ? argument : keyOf(argument));
+      if (handed) append(this.calls, handed, CATCHES_ERRORS.has(name) ? { ...site, conditions: [CLIENT] } : site);
+    }
+    if (name === "type") return dependingOn(this.test(args[0]));
+    if (PASSES_ON.has(name)) return args.some(dependsOnClient) ? CLIENT : null;
+    return PROBES.has(name) || speaksOfClient(name) ? CLIENT : null;
+  }
+}
+
+/** Tells which code is guarded, given all the files that a client loads. */
+export function guardTest(
+  files: readonly GuardFacts[],
+  isDeadHandler: (key: string) => boolean,
+): (site: Site) => boolean {
+  const verdicts = new Map<Routine, boolean>();
+  const isGuard = (condition: Value): boolean =>
+    tagOf(condition)?.is === "client" || files.some(({ clientKeys }) => clientKeys.has(keyOf(condition) ?? ""));
+
+  function isOnlyReachedGuarded(routine: Routine, madeAt: Site): boolean {
+    if (isGuarded(madeAt)) return true;
+    const keys = files.flatMap(({ keysOf }) => keysOf.get(routine) ?? []);
+    if (keys.some((key) => isDeadHandler(key) || files.some(({ chosenKeys }) => chosenKeys.has(key)))) return true;
+    const callers = [routine, ...keys].flatMap((target) => files.flatMap(({ calls }) => calls.get(target) ?? []));
+    return callers.length > 0 && callers.every(isGuarded);
+  }
+
+  function isGuarded({ conditions, routine }: Site): boolean {
+    if (conditions.some(isGuard)) return true;
+    if (!routine.madeAt) return false;
+    if (!verdicts.has(routine)) {
+      // A function that calls itself is no way in.
+      verdicts.set(routine, true);
+      verdicts.set(routine, isOnlyReachedGuarded(routine, routine.madeAt));
+    }
+    return verdicts.get(routine) === true;
+  }
+  return isGuarded;
+}
