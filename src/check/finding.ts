@@ -64,6 +64,7 @@ function merged(earlier: Finding, later: Finding): Finding {
 /** Collects findings. One that shows on several clients or in several variants is kept once. */
 export class Findings {
   private readonly found = new Map<string, Finding>();
+  private readonly silenced = new Set<FindingCode>();
 
   constructor(
     private readonly root: string = ".",
@@ -80,7 +81,15 @@ export class Findings {
 
   /** Whether the settings or a comment turn a rule off at this place. */
   passesOver(code: FindingCode, { path, file, line }: Place): boolean {
-    return this.severities.get(code) === "off" || (file !== undefined && isSilenced(code, path, file, line));
+    if (this.severities.get(code) === "off") return true;
+    if (!file || !isSilenced(code, path, file, line)) return false;
+    this.silenced.add(code);
+    return true;
+  }
+
+  /** Whether a comment has held back a finding with this code. */
+  hasSilenced(code: FindingCode): boolean {
+    return this.silenced.has(code);
   }
 
   /** `atMost` softens a fault that the author cannot mend, or that does no harm where it is. */

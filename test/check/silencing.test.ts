@@ -31,6 +31,17 @@ describe("an addonsmith-ignore comment", () => {
     expect(await findingsIn(files)).toHaveLength(1);
   });
 
+  it.each(["function", "loadstring"])("holds in a build with --merge %s", async (merge) => {
+    const silence = "addonsmith-ignore: file-missing";
+    const files = {
+      "A.toc": toc("a.lua", `# ${silence}`, "gone.lua", "b.lua", "x.xml", "y.xml"),
+      "x.xml": ui(script("c.lua"), `<!-- ${silence} -->`, script("lost.lua"), "<Frame/>"),
+      "y.xml": ui(`${script("away.lua")} <!-- ${silence} -->`, script("d.lua")),
+      ...Object.fromEntries(["a", "b", "c", "d"].map((name) => [`${name}.lua`, "x = 1"])),
+    };
+    expect((await build(files, { merge })).findings).toEqual([]);
+  });
+
   it("holds where a build moves lines, and in the zip", async () => {
     const lines = ["#@debug@", "dev.lua", "#@end-debug@", "# addonsmith-ignore: file-missing", "gone.lua"];
     const { findings, zips } = await build({ "A.toc": toc(...lines) });

@@ -2,7 +2,8 @@ import { LIMITS, mebibytes } from "../../limits.js";
 import { error, warning } from "./rule.js";
 
 /** Why a file that exists is not in the package. */
-export type Exclusion = { readonly by: "ignore"; readonly pattern: string } | { readonly by: "untracked" | "hidden" };
+export type Exclusion =
+  { readonly by: "ignore" | "alpha-only"; readonly pattern: string } | { readonly by: "untracked" | "hidden" };
 
 export type MissingHint =
   | { readonly kind: "near"; readonly path: string }
@@ -35,6 +36,8 @@ function exclusionWords(exclusion: Exclusion): readonly [reason: string, fix: st
       `the ignore pattern "${exclusion.pattern}" matches it`,
       "Narrow the pattern, or put the reference in a do-not-package block.",
     ];
+  if (exclusion.by === "alpha-only")
+    return [`the alpha-only pattern "${exclusion.pattern}" matches it`, "Put the reference in an alpha block."];
   if (exclusion.by === "hidden") return ["a part of its path starts with a dot", "Rename it."];
   return ["it is not under version control", "Add it to the repository, or list it under plain-copy or externals."];
 }
@@ -180,7 +183,7 @@ export const LOADING_RULES = {
       : "there is no addon folder with a TOC file",
     f.other
       ? `Rename ${f.other} or the folder, so that the names match.`
-      : "Add a TOC that is named after the folder, and see that it is not excluded.",
+      : "Add a TOC that is named after the folder, and see that it is not excluded. For a library that ships without one, set toc-missing: off.",
   ]),
   "zip-shape": error((f: { entry: string; fault: ZipFault; others: number }) => [
     `${f.entry}${likeMore(f.others)} ${ZIP_FAULTS[f.fault][0]}`,
