@@ -9,6 +9,12 @@ inputs:
     description: Arguments for addonsmith, which takes every flag of release.sh. Quotes and $NAME work; nothing is run.
     required: false
     default: ""
+  game-data:
+    description: >-
+      true fetches and caches the game's names, so that the check also finds removed APIs, events and templates.
+      Any other text but false is the arguments for `addonsmith game-data`.
+    required: false
+    default: "false"
   pandoc:
     description: Has no effect, since changelogs are converted without pandoc. Accepted so that workflows need no edit.
     required: false
@@ -36,13 +42,44 @@ outputs:
 runs:
   using: composite
   steps:
-    - name: Build addonsmith
+    - name: Build addonsmith, unless this is a release
       shell: bash
       run: bash "$GITHUB_ACTION_PATH/action/install.sh"
+
+    - name: Name the game data's cache
+      id: game-data
+      if: inputs.game-data != 'false' && inputs.game-data != ''
+      shell: bash
+      env:
+        ADDONSMITH_ARGS: ${{ inputs.game-data }}
+      run: node "$GITHUB_ACTION_PATH/action/game-data.js" name
+    - name: Restore the game data
+      id: restore
+      if: steps.game-data.outputs.key != ''
+      uses: actions/cache/restore@v6
+      with:
+        path: ${{ steps.game-data.outputs.path }}
+        key: ${{ steps.game-data.outputs.key }}
+        restore-keys: ${{ steps.game-data.outputs.any-week }}
+    - name: Fetch the game data
+      id: fetch
+      if: steps.game-data.outputs.key != '' && steps.restore.outputs.cache-hit != 'true'
+      shell: bash
+      env:
+        ADDONSMITH_ARGS: ${{ inputs.game-data }}
+      run: node "$GITHUB_ACTION_PATH/action/game-data.js" fetch
+    - name: Save the game data
+      if: steps.fetch.outputs.fetched == 'true'
+      uses: actions/cache/save@v6
+      with:
+        path: ${{ steps.game-data.outputs.path }}
+        key: ${{ steps.game-data.outputs.key }}
+
     - name: Run addonsmith
       id: run
       shell: bash
       # Through the environment, so that the shell never reads the arguments.
       env:
         ADDONSMITH_ARGS: ${{ inputs.args }}
+        CACHED_GAME_DATA: ${{ steps.game-data.outputs.path }}
       run: node "$GITHUB_ACTION_PATH/action/run.js"

@@ -1,4 +1,4 @@
-# Builds the action's own checkout, unless an earlier step of the job has.
+# Builds the action's own checkout, unless it is a release's tag or an earlier step of the job has built it.
 set -euo pipefail
 cd "$GITHUB_ACTION_PATH"
 

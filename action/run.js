@@ -1,16 +1,10 @@
+import { existsSync } from "node:fs";
 import { installMissingClients } from "./clients.js";
-import { splitArguments } from "./split-arguments.js";
+import { argumentsOfStep } from "./step-arguments.js";
 
-function argumentsOfStep() {
-  try {
-    return splitArguments(process.env.ADDONSMITH_ARGS ?? "", process.env);
-  } catch (error) {
-    console.error(`::error::The args input cannot be used: ${error.message}.`);
-    process.exit(2);
-  }
-}
-
-const args = argumentsOfStep();
+const args = argumentsOfStep("args");
 installMissingClients(args);
+const { CACHED_GAME_DATA = "" } = process.env;
+if (existsSync(CACHED_GAME_DATA)) process.env.ADDONSMITH_GAME_DATA = CACHED_GAME_DATA;
 process.argv.splice(2, Number.POSITIVE_INFINITY, ...args);
 await import("../bin/addonsmith.js");

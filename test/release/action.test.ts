@@ -1,9 +1,10 @@
-import { chmodSync, cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, beforeEach, expect, it } from "vitest";
 import { parse } from "yaml";
 import { allEvaluated, projectCopy, runAction } from "../support/action.js";
 import { projectRoot } from "../support/cli.js";
+import { GAME_SOURCES } from "../support/game-sources.js";
 import { isWindows } from "../support/platform.js";
 import { commit, FIRST_COMMIT_TIME, git, gitRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
@@ -105,4 +106,28 @@ it.runIf(process.platform === "linux")("asks apt-get for the clients that the ex
   expect(readFileSync(join(tools, "apt-get.log"), "utf8").match(/install .*/g)).toEqual([
     "install -y --no-install-recommends subversion",
   ]);
+});
+
+it("fetches game data once a week, and releases without it if it must", async () => {
+  const [cwd, sources] = [taggedAddon({ "Core.lua": "Boil()\n" }), scratch(GAME_SOURCES)];
+  const inputs = { args: "-d", "game-data": `--api "${sources}/api" --ui "retail=${sources}/ui"` };
+  async function runWith(cache) {
+    const { status, log } = await runAction(actionPath, cwd, { inputs, cache });
+    return { status, found: /file=Core\.lua.*Boil/.test(log), warning: /fetched, so the check (.*)\./.exec(log)?.[1] };
+  }
+
+  const cache = new Map();
+  expect(await runWith(cache)).toEqual({ status: 0, found: true });
+  rmSync(join(sources, "api"), { recursive: true });
+  expect(await runWith(cache)).toEqual({ status: 0, found: true });
+
+  const lastWeeks = new Map(Array.from(cache, ([key, bytes]) => [key.replace(/\d+$/, (week) => week - 1), bytes]));
+  expect(await runWith(lastWeeks)).toEqual({ status: 0, found: true, warning: "uses an earlier week's" });
+  expect(lastWeeks.size).toBe(1);
+  expect(await runWith(new Map())).toEqual({ status: 0, found: false, warning: "goes without it" });
+});
+
+it("stops for a game-data input that the command does not take", async () => {
+  const inputs = { args: "-d", "game-data": "--api nowhere --nonsense" };
+  expect(await runAction(actionPath, taggedAddon(), { inputs })).toMatchObject({ status: 2 });
 });

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "yaml";
 import { projectRoot } from "./cli.js";
@@ -35,16 +35,13 @@ function holds(condition, context) {
   });
 }
 
-/** Does what actions/cache/restore and actions/cache/save document. `cache` maps each key to a folder. */
+/** Does what actions/cache/restore and actions/cache/save document, for one file. `cache` maps keys to bytes. */
 function runCacheStep({ uses, id, with: inputs }, context, cache) {
   const { path, key, "restore-keys": prefix } = allEvaluated(inputs, context);
-  if (uses.startsWith("actions/cache/save@")) {
-    cache.set(key, scratch());
-    return cpSync(path, cache.get(key), { recursive: true });
-  }
+  if (uses.startsWith("actions/cache/save@")) return cache.set(key, readFileSync(path));
   if (!uses.startsWith("actions/cache/restore@")) throw new Error(`unknown action ${uses}`);
   const found = cache.get(key) ?? [...cache].findLast(([other]) => other.startsWith(prefix))?.[1];
-  if (found) cpSync(found, path, { recursive: true });
+  if (found) writeFileSync(path, found);
   context[`steps.${id}.outputs.cache-hit`] = found ? String(cache.has(key)) : "";
 }
 

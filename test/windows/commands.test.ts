@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { toc } from "../support/addon.js";
 import { addonsmith, bin, projectRoot } from "../support/cli.js";
+import { GAME_SOURCES } from "../support/game-sources.js";
 import { scratch, writeFiles } from "../support/scratch.js";
 import { IDS, startSites } from "../support/sites.js";
 import { addonsmithOnWindows, needsWine, startWindowsNode, windowsPath } from "../support/wine.js";
@@ -134,6 +135,15 @@ describe(...needsWine("on Windows"), () => {
     const files = { "A/A.toc": "## Interface: 110000\r\n## Title: A\r\n" };
     const written = (await onBoth([["interface", "A", "--write"]], { files, env })).files;
     expect(written["A/A.toc"]).toBe("## Interface: 120105\r\n## Title: A\r\n");
+  });
+
+  it("game-data reads local sources, and check uses the result", async () => {
+    const cwd = scratch({ ...GAME_SOURCES, "A/A.toc": toc("a.lua"), "A/a.lua": "Boil()" });
+    const options = { cwd, env: { ADDONSMITH_CACHE: windowsPath(scratch()) } };
+    const sources = ["--api", windowsPath(join(cwd, "api")), "--ui", "retail=.\\ui"];
+    expect(await addonsmithOnWindows(["game-data", ...sources], options)).toMatchObject({ status: 0 });
+    const { stdout, stderr } = await addonsmithOnWindows(["check", "A"], options);
+    expect(stdout + stderr).toMatch(/A.a\.lua:1: warning: .*Boil/);
   });
 
   it("publish uploads a build", async () => {
