@@ -1,9 +1,10 @@
 import type { GameType } from "../addon/flavours.js";
-import { Findings } from "../check/finding.js";
+import { Findings, isError } from "../check/finding.js";
 import { assemble, finalPath, provenanceOf } from "../package/assemble.js";
 import { gatherIngredients, type Ingredients } from "../package/ingredients.js";
 import type { PackageOptions } from "../package/options.js";
 import { prepareRecipe, type Recipe } from "../package/recipe.js";
+import { requireSomethingToSplit } from "../package/sensible-input.js";
 import { readPkgmeta } from "../project/pkgmeta/pkgmeta.js";
 import { otherPkgmetas, type Project } from "../project/project.js";
 import type { Inspection } from "./view.js";
@@ -35,6 +36,7 @@ export async function inspectCheckout(project: Project, options: PackageOptions)
     prepareRecipe({ ...options, ...flags }, "inspection", project);
 
   const plain = await recipeWith({});
+  if (!plain.findings.list().some(isError)) requireSomethingToSplit(plain);
   const needsSplit = !options.game && [...plain.tocs.values()].some(({ typed }) => typed.size > 0);
   const whole = await build(needsSplit ? await recipeWith({ splitToc: true }) : plain);
   const needsEachGame = whole.recipe.gameType === undefined && whole.ingredients.notes.hasGameBlocks;

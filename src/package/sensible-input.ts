@@ -2,11 +2,18 @@ import { InputError, UsageError } from "../errors.js";
 import type { Ingredients } from "./ingredients.js";
 import type { Recipe } from "./recipe.js";
 
+export function requireSomethingToSplit({ tocs, splitsTocs }: Recipe): void {
+  if (splitsTocs && [...tocs.values()].every(({ base, typed }) => typed.size === 0 && base.length <= 1)) {
+    throw new InputError("TOC splitting is on, but no TOC has more than one Interface number", {
+      file: [...tocs.keys()][0]?.file.origin,
+      fix: "Add ## Interface-… lines, or leave out -S and enable-toc-creation.",
+    });
+  }
+}
+
 /** Refuses settings and flags from which no addon can come. */
-export function requireSensibleInput(
-  { tocs, interfaces, splitsTocs, game, options, project, severities }: Recipe,
-  { own, sources }: Ingredients,
-): void {
+export function requireSensibleInput(recipe: Recipe, { own, sources }: Ingredients): void {
+  const { tocs, interfaces, game, options, project, severities } = recipe;
   const [first] = tocs.keys();
   const file = first?.file.origin;
   if (interfaces.length === 0) {
@@ -17,12 +24,7 @@ export function requireSensibleInput(
           fix: "Add one, split the TOC with -S, or choose a game with -g.",
         });
   }
-  if (splitsTocs && [...tocs.values()].every(({ base, typed }) => typed.size === 0 && base.length <= 1)) {
-    throw new InputError("TOC splitting is on, but no TOC has more than one Interface number", {
-      file,
-      fix: "Add ## Interface-… lines, or leave out -S and enable-toc-creation.",
-    });
-  }
+  requireSomethingToSplit(recipe);
   if (options.skipCopy) {
     if (options.keepExisting || options.skipZip) return;
     throw new UsageError("without the project's files, the zip would have no TOC", {

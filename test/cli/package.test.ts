@@ -53,6 +53,25 @@ it("exits 1 with file, line and fix, and no stack", async () => {
   expect(JSON.parse(stdout)).toMatchObject({ zips: [], findings: [{ code: "file-missing" }] });
 });
 
+it("counts every warning in its total, and shows ten findings of a kind", async () => {
+  const files = { "A.toc": toc(), "spare.lua": "", ".pkgmeta": "nonsense: 1\nignore:\n  - docs/" };
+  const { stderr } = await addonsmith(["-d"], { cwd: scratch(files) });
+  expect([stderr.match(/warning: /g).length, stderr.split("\n").at(-2)]).toEqual([3, "3 warnings in all"]);
+
+  const broken = Array.from({ length: 12 }, (_, index) => `${index}.lua`);
+  const failing = { ...files, "A.toc": toc(...broken), ...Object.fromEntries(broken.map((name) => [name, "("])) };
+  const failed = await addonsmith(["-d"], { cwd: scratch(failing) });
+  expect(failed.stderr.match(/\[lua-syntax/g)).toHaveLength(10);
+  expect(failed.stderr).toMatch(/Not shown: 2 more lua-syntax.*\n3 warnings in all\nerror: 12 errors/);
+});
+
+it("builds nothing in a workflow that another addon's tag started", async () => {
+  const cwd = gitRepo({ "Kettle/Kettle.toc": toc(), "Ladle/Ladle.toc": toc() }, { tag: "Kettle-1.2" });
+  const env = { GITHUB_REF: "refs/tags/Kettle-1.2", GITHUB_REF_NAME: "Kettle-1.2" };
+  const zipsOf = async (name) => JSON.parse((await addonsmith(["-d", "--json", "-t", name], { cwd, env })).stdout).zips;
+  expect([(await zipsOf("Kettle")).length, (await zipsOf("Ladle")).length]).toEqual([1, 0]);
+});
+
 it("colours its output only when it may", async () => {
   const cwd = scratch({ "A.toc": toc() });
   expect((await addonsmith([], { cwd, env: { FORCE_COLOR: "1" } })).stdout).toContain("\x1b[");

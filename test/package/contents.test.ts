@@ -177,6 +177,11 @@ it.each([
   expect(checked).toEqual(warnings);
 });
 
+it("stops check too where a setting would stop the build", async () => {
+  const root = scratch({ "A.toc": toc(), ".pkgmeta": "enable-toc-creation: yes" });
+  await expect(checkAddon(root)).rejects.toThrow((await failure(root)).message);
+});
+
 describe("sizes", () => {
   it("are added up before anything is read, in a dry run and a check too", async () => {
     const names = Array.from({ length: 9 }, (_, index) => `${index}.txt`);

@@ -47,6 +47,11 @@ describe("several addon folders and no settings", () => {
     expect((await build(root)).warnings).toMatchObject([{ file: join(root, "C-master") }]);
   });
 
+  it("warn when the tag is one addon's alone", async () => {
+    const root = gitRepo(addons("", "Kettle", "Ladle"), { tag: "Ladle-2.0" });
+    expect((await build(root)).warnings).toMatchObject([{ fix: expect.stringContaining("-t") }]);
+  });
+
   it("are not guessed at when settings for -m exist", async () => {
     const root = gitRepo({ ...addons("", "A", "B"), ".pkgmeta-classic": "package-as: A" });
     expect((await failure(root)).message).toContain("no TOC");

@@ -1,12 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, existsSync, readFileSync, renameSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { expect, it, vi } from "vitest";
 import { addonsmith, bin } from "../support/cli.js";
-import { commit, gitRepo, needs, svnRepo } from "../support/repos.js";
+import { needsPosix } from "../support/platform.js";
+import { commit, fileUrl, gitRepo, needs, svnRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
-import { built, external, lines, taggedAddon, watchClients } from "./support.js";
+import { built, external, lines, locate, taggedAddon, watchClients } from "./support.js";
 
 const emptyCache = () => ({ ADDONSMITH_CACHE: scratch() });
 const addonWith = (...externals) => taggedAddon({ ".pkgmeta": lines("externals:", ...externals) });
@@ -121,4 +122,18 @@ it("says what to install when a client is missing", async () => {
   const cwd = scratch({ ".pkgmeta": pkgmeta, "A.toc": "## Interface: 120105\n## Version: 1\n" });
   const { status, stderr } = await addonsmith(["-d"], { cwd, env: { PATH: scratch() } });
   expect([status, stderr]).toEqual([1, expect.stringMatching(/svn is not installed\n.*apt install subversion/)]);
+});
+
+it(...needsPosix("blames a full disk, not the URL"), async () => {
+  const folder = scratch({
+    git: lines(
+      "#!/bin/sh",
+      `case "$*" in *" clone "*) echo "fatal: write error: No space left on device" >&2; exit 128;; esac`,
+      `exec '${locate("git")}' "$@"`,
+    ),
+  });
+  chmodSync(join(folder, "git"), 0o755);
+  const cwd = taggedAddon({ ".pkgmeta": `externals:\n  Libs/X: ${fileUrl(gitRepo({ "x.lua": "" }))}` });
+  const { stderr } = await addonsmith(["-d"], { cwd, env: { PATH: folder + delimiter + process.env.PATH } });
+  expect(stderr).toMatch(/the disk is full\n.*ADDONSMITH_CACHE/);
 });

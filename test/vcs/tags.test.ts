@@ -94,6 +94,14 @@ describe("several addons in one repository", () => {
     expect((await release(join(repo, "Ladle")))[0]).toBe("v3");
   });
 
+  it("lets Kettle_Options share Kettle's tags, and not the other way round", async () => {
+    const repo = gitRepo({ ...TWO, "Kettle_Options/Kettle_Options.toc": toc() }, { tag: "Kettle-1.2" });
+    expect((await release(join(repo, "Kettle_Options")))[0]).toBe("Kettle-1.2");
+    git(repo, "tag", "Kettle_Options-3");
+    expect((await release(join(repo, "Kettle_Options")))[0]).toBe("Kettle_Options-3");
+    expect((await release(join(repo, "Kettle")))[0]).toBe("Kettle-1.2");
+  });
+
   it("tells names apart that start alike, and finds no alpha in a name", async () => {
     const files = { "Alpha/Alpha.toc": toc(), "Alpha-Map/Alpha-Map.toc": toc(), ".gitignore": ".release" };
     const repo = gitRepo(files, { tag: "Alpha-1" });

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
-import { CheckError, type Finding } from "../../check/finding.js";
-import { UsageError, type Warning } from "../../errors.js";
+import { CheckError, type Finding, isError } from "../../check/finding.js";
+import { UsageError } from "../../errors.js";
 import { startCompiler } from "../../lua/compiler.js";
 import { type BuiltVariant, type PackageResult, runBuild } from "../../package/build.js";
 import { collectingWarnings, type PackageOptions } from "../../package/options.js";
@@ -10,7 +10,7 @@ import { isForeignTag } from "../../project/vcs/tags.js";
 import type { Variant } from "../../publish/release.js";
 import { nearest } from "../../suggest.js";
 import { ciSkipReason, reportToActions } from "../ci.js";
-import { annotate, fromHere, showFindings, tally } from "../findings.js";
+import { annotate, fromHere, showFindings } from "../findings.js";
 import {
   count,
   displayPath,
@@ -30,6 +30,8 @@ export interface PackageFlags extends Omit<PackageOptions, "variants"> {
   readonly skipUpload?: boolean;
   readonly json?: boolean;
 }
+
+const SHOWN_OF_A_KIND = 10;
 
 function optionsFrom({ variants, nolib, skipUpload, ...rest }: PackageFlags): PackageOptions {
   return {
@@ -86,11 +88,24 @@ function skipReason({ history, project, packageName, options }: Recipe): string 
     : ciSkipReason(history?.tag);
 }
 
-/** The total includes the warnings that were printed during the build. */
-function reportFindings(findings: readonly Finding[], root: string, warnings: readonly Warning[]): void {
-  showFindings(findings, root, "diagnostics");
+/** Shows the first few findings of each kind, and counts the others. */
+function reportFindings(findings: readonly Finding[], root: string): void {
+  const seen = new Map<string, number>();
+  const shown = findings.filter(({ code }) => {
+    seen.set(code, (seen.get(code) ?? 0) + 1);
+    return (seen.get(code) ?? 0) <= SHOWN_OF_A_KIND;
+  });
+  showFindings(shown, root, "diagnostics");
+  const rest = [...seen].filter(([, amount]) => amount > SHOWN_OF_A_KIND);
+  const amounts = rest.map(([code, amount]) => `${amount - SHOWN_OF_A_KIND} more ${code}`);
+  if (rest.length > 0) note(`Not shown: ${amounts.join(", ")}. --json lists them all.`);
   annotate(findings, root);
-  if (findings.length + warnings.length > 1) note(tally(findings, warnings.length));
+}
+
+/** Warnings are printed all through a build, by its steps, the check and the uploads. */
+function reportWarningTotal(findings: readonly Finding[], others: readonly unknown[]): void {
+  const total = findings.filter((finding) => !isError(finding)).length + others.length;
+  if (total > 0) note(`${count(total, "warning")} in all`);
 }
 
 export async function runPackage(
@@ -110,10 +125,11 @@ export async function runPackage(
 
     const { result, release } = await runBuild(recipe, options.warnings);
     const { root, releaseDir, uploads } = result;
-    reportFindings(result.findings, root, result.warnings);
+    reportFindings(result.findings, root);
     if (flags.json) printJson(result);
     else printResult(result);
     if (!(flags.json ? reportUploadFaults(uploads) : printUploads(uploads))) process.exitCode = 1;
+    reportWarningTotal(result.findings, [...result.warnings, ...uploads.flatMap(({ warnings }) => warnings)]);
     if (result.dryRun) return;
     const findings = result.findings.map((finding) => fromHere(finding, root));
     reportToActions({
@@ -126,7 +142,8 @@ export async function runPackage(
     });
   } catch (error) {
     if (!(error instanceof CheckError)) throw error;
-    reportFindings(error.findings, error.root, options.warnings);
+    reportFindings(error.findings, error.root);
+    reportWarningTotal(error.findings, options.warnings);
     if (flags.json) printJson({ root: error.root, zips: [], findings: error.findings, warnings: options.warnings });
     throw error;
   }

@@ -61,10 +61,9 @@ export function applyBlocks(
   return switchBlocks(keepsAll ? file : removeDoNotPackage(file, syntax), syntax, switches);
 }
 
-/** Starts reading the history of the files that ask for it, which takes longer than all the other steps. */
+/** History takes longer than all the other steps, so the first file that asks for it starts it for all. */
 function startOnHistory(files: FileTree, { lastCommits }: TextRules): Promise<Map<string, Commit>> | undefined {
-  const paths = [...files].filter(([, file]) => file.read().includes("@file-")).map(([path]) => path);
-  const commits = paths.length > 0 ? lastCommits?.(paths) : undefined;
+  const commits = lastCommits?.([...files].filter(([, file]) => file.read().includes("@file-")).map(([path]) => path));
   // Another fault may end the build before this is awaited.
   commits?.catch(() => {});
   return commits;
@@ -75,7 +74,7 @@ function startOnHistory(files: FileTree, { lastCommits }: TextRules): Promise<Ma
  * that a block turns on. The result has, for each path given, the files that it became.
  */
 export async function processText(files: FileTree, rules: TextRules): Promise<Map<string, FileTree>> {
-  const history = startOnHistory(files, rules);
+  let history: Promise<Map<string, Commit>> | undefined;
   const results = new Map<string, FileTree>();
   const filtered = new Map<string, FileTree>();
   const breathe = breather();
@@ -92,6 +91,7 @@ export async function processText(files: FileTree, rules: TextRules): Promise<Ma
     // Line endings cannot be changed bytewise in UTF-16.
     if (isWide) results.set(path, new Map([[path, file]]));
     else if (rules.alwaysFiltered?.has(path) || hasMarkers(bytes)) {
+      if (!history && bytes.includes("@file-")) history = startOnHistory(files, rules);
       filtered.set(path, rules.filter(path, file.withBytes(bytes)));
     } else {
       const finished = withEnding(file, rules.lineEnding, bytes);

@@ -16,7 +16,13 @@ const CANDIDATE = /(?<![a-z])(rc|pre|prerelease|preview|dev|test|nightly|snapsho
 function nameIn(tag: string, { ownNames = [], otherNames = [] }: TagRule): string {
   const fits = (name: string): boolean =>
     tag.toLowerCase().startsWith(name.toLowerCase()) && /^(\P{L}|v\d)/iu.test(tag.slice(name.length));
-  return [...ownNames, ...otherNames].filter(fits).sort((a, b) => b.length - a.length)[0] ?? "";
+  // Kettle_Options is a part of Kettle, and may be released under its tags.
+  const isParent = (name: string): boolean => ownNames.some((own) => own.startsWith(`${name}_`));
+  return (
+    [...ownNames, ...otherNames.filter((name) => !isParent(name))]
+      .filter(fits)
+      .sort((a, b) => b.length - a.length)[0] ?? ""
+  );
 }
 
 /** Whether the tag is marked as another project's. */
