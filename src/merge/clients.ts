@@ -1,4 +1,4 @@
-import { type AddonToc, claimedFlavours } from "../addon/addons.js";
+import { type AddonToc, flavoursOfToc } from "../addon/addons.js";
 import { flavourOfInterface } from "../addon/flavours.js";
 import { interfaceNumbers, tocOf } from "../addon/toc.js";
 
@@ -21,9 +21,9 @@ function predates(interfaceNumber: number, limit: number): boolean {
   return family === undefined || (id === "retail" && interfaceNumber < limit);
 }
 
-export function clientsOf(addon: string, toc: AddonToc): Clients {
-  const flavours = claimedFlavours({ name: addon, tocs: [toc] });
-  const stated = toc.suffix === "" ? interfaceNumbers(tocOf(toc.file)) : [];
+export function clientsOf(toc: AddonToc): Clients {
+  const flavours = flavoursOfToc(toc);
+  const stated = toc.suffix === "" || toc.isForOwnFolder ? interfaceNumbers(tocOf(toc.file)) : [];
   const numbers = stated.length > 0 ? stated : flavours.map(({ currentInterface }) => currentInterface);
   return {
     lua50: flavours.some(({ lua }) => lua === "5.0"),

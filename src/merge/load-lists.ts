@@ -42,19 +42,28 @@ export interface AddonLists {
   readonly dissolved: ReadonlySet<string>;
 }
 
-export function loadListsOf(addon: Addon, tree: FileTree, resolver: PathResolver, survey: Survey): AddonLists {
+export function loadListsOf(
+  addon: Addon,
+  tree: FileTree,
+  resolver: PathResolver,
+  survey: Survey,
+  unfetched: readonly string[],
+): AddonLists {
   const dissolved = new Set<string>();
   let folders: Set<string> | undefined;
 
-  /** An absent file has two possible places, but a TOC line can name only one: that with fewer absent folders. */
+  /**
+   * An absent file has two possible places, but a TOC line can name only one: that in a skipped external, or else
+   * that with fewer absent folders.
+   */
   function likeliestPlace(candidates: readonly string[]): string | undefined {
     const missingFolders = (path: string): number => {
       folders ??= new Set([...tree.keys()].filter((known) => isWithin(known, addon.name)).flatMap(foldersAbove));
       return foldersAbove(path).filter((folder) => !folders?.has(folder)).length;
     };
-    return candidates
-      .filter((path) => isWithinIgnoringCase(path, addon.name))
-      .sort((a, b) => missingFolders(a) - missingFolders(b))[0];
+    const own = candidates.filter((path) => isWithinIgnoringCase(path, addon.name));
+    const declared = own.find((path) => unfetched.some((folder) => isWithinIgnoringCase(path, folder)));
+    return declared ?? own.sort((a, b) => missingFolders(a) - missingFolders(b))[0];
   }
 
   function follow(written: string, from: string): Pick<Slot, "steps" | "target"> & { steps: Step[] } {

@@ -20,6 +20,8 @@ export interface MergeOptions {
   readonly mode: MergeMode;
   /** Addons to leave as they are. The files that they load from other addons stay too. */
   readonly untouched?: ReadonlySet<string>;
+  /** The folders of externals that were skipped. */
+  readonly unfetched?: readonly string[];
 }
 
 export interface MergeResult {
@@ -47,7 +49,7 @@ function sizeWarning([path, file]: [string, TreeFile]): Warning {
 export async function mergeTree(tree: FileTree, options: MergeOptions): Promise<MergeResult> {
   // What a file that cannot be compiled needs of the others is unknown, so its whole addon stays as it is.
   const oversized = [...tree].filter(([path, file]) => extensionOf(path) === ".lua" && file.size > LIMITS.luaBytes);
-  const { mode } = options;
+  const { mode, unfetched = [] } = options;
   const untouched = new Set([...(options.untouched ?? []), ...oversized.map(([path]) => topFolderOf(path))]);
   const resolver = new PathResolver(tree);
   const addons = findAddons(tree);
@@ -63,7 +65,7 @@ export async function mergeTree(tree: FileTree, options: MergeOptions): Promise<
   const lineMap = new Map<string, readonly Span[]>();
   let taints = false;
   for (const addon of addons.filter(({ name }) => !untouched.has(name))) {
-    const { lists, dissolved } = loadListsOf(addon, tree, resolver, survey);
+    const { lists, dissolved } = loadListsOf(addon, tree, resolver, survey, unfetched);
     const { bundles, replacements, absorbed, spared, clients } = joinRuns(addon.name, runsOf(lists), context);
     const removed = [...absorbed, ...[...dissolved].filter((path) => !spared.has(path))];
     if (removed.length <= bundles.length) continue;

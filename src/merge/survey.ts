@@ -100,7 +100,7 @@ export function surveyTree(
 
   for (const { name, tocs } of addons) {
     for (const toc of tocs) {
-      const clients = clientsOf(name, toc);
+      const clients = clientsOf(toc);
       const varies = tocOf(toc.file).entries.some(({ line }) => line.text.includes("["));
       const reached = new Set<number>();
       for (const flavour of varies ? CURRENT_CLIENTS : CURRENT_CLIENTS.slice(0, 1)) {

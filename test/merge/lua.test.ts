@@ -193,3 +193,10 @@ test.each([
   const { warnings } = await mergeTree(treeOf(addon(["debugstack()"], number)), { mode });
   expect(warnings.map(({ message }) => /ForceTaint_Strong/.test(message))).toEqual(Array(times).fill(true));
 });
+
+test("a TOC for a folder of its own on 2.4.3 gives no warning of taint", async () => {
+  const lines = (number) => `## Interface: ${number}\na.lua\nb.lua\n`;
+  const files = { "A/A.toc": lines(11200), "A/A-tbc.toc": lines(20400), "A/a.lua": "a = 1", "A/b.lua": "b = 1" };
+  const { tree, warnings } = await mergeTree(treeOf(files), { mode: "loadstring" });
+  expect([tree.has("A/a.lua"), warnings]).toEqual([false, []]);
+});
