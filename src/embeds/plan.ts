@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
-import { findAddons } from "../addon/addons.js";
+import { addonNameOf, findAddons } from "../addon/addons.js";
 import { CONTAINER, detectLibraries, isInLibrary } from "../addon/libraries.js";
 import { loadGraphs } from "../addon/load-graph.js";
 import { referencesIn } from "../addon/references.js";
@@ -10,7 +10,7 @@ import type { Warning } from "../errors.js";
 import type { ProjectOptions } from "../package/options.js";
 import { pathMatcher } from "../project/path-patterns.js";
 import { openProject, type Project } from "../project/project.js";
-import { addonNameOf, findProjectTocs, packageNameOf } from "../project/project-tocs.js";
+import { findProjectTocs, packageNameOf } from "../project/project-tocs.js";
 import { openCheckout } from "../project/vcs/open.js";
 import { clearLeftoversBeside } from "../tree/atomic-write.js";
 import { lineBreakOf } from "../tree/edits.js";
@@ -143,7 +143,7 @@ function libraryTest({ pkgmeta }: Project, folder: string, tree: FileTree): (pat
 export async function planEmbeds(options: ProjectOptions): Promise<FileChange[]> {
   const warn = (warning: Warning): void => options.onWarning?.(warning);
   const project = await openProject(options);
-  const tocs = findProjectTocs(project, packageNameOf(project), warn);
+  const tocs = findProjectTocs(project, packageNameOf(project));
   const addons = new Map(tocs.map(({ path }) => [posix.dirname(path), addonNameOf(posix.basename(path))]));
   return [...addons].flatMap(([folder, addon]) => {
     const onDisk = join(project.root, folder);
@@ -160,7 +160,7 @@ export async function planEmbeds(options: ProjectOptions): Promise<FileChange[]>
 /** A run that was stopped at its very end leaves temporary files, and nothing for the next one to write. */
 export async function clearEmbedsLeftovers(options: ProjectOptions): Promise<void> {
   const project = await openProject(options);
-  const tocs = findProjectTocs(project, packageNameOf(project), () => {}).map(({ path }) => join(project.root, path));
+  const tocs = findProjectTocs(project, packageNameOf(project)).map(({ path }) => join(project.root, path));
   clearLeftoversBeside(tocs.flatMap((toc) => [toc, join(dirname(toc), "embeds.xml")]));
 }
 
