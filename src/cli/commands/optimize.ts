@@ -1,9 +1,15 @@
 import { join } from "node:path";
+import type { MergeMode } from "../../merge/modes.js";
 import { BACKUP_FOLDER } from "../../optimize/backups.js";
 import { optimizeAddons, restoreAddons } from "../../optimize/optimize.js";
 import type { AddonPlan } from "../../optimize/plan.js";
-import type { OptimizeFlags } from "../flags/optimize.js";
 import { count, displayPath, note, print, resultColors, showProgress, warn } from "../output.js";
+
+export interface OptimizeFlags {
+  readonly merge?: MergeMode;
+  readonly write?: boolean;
+  readonly restore?: boolean;
+}
 
 function printAddon({ name, files, pruned, backup }: AddonPlan): void {
   const removed = files.filter(({ after }) => after === null).length;

@@ -3,8 +3,11 @@ import { InputError, UsageError } from "../../errors.js";
 import { findLineMaps } from "../../merge/find-line-maps.js";
 import { bundlesNamedIn, traceText } from "../../merge/trace.js";
 import { decodeText } from "../../tree/text.js";
-import type { TraceFlags } from "../flags/trace.js";
 import { note, print } from "../output.js";
+
+export interface TraceFlags {
+  readonly from?: string;
+}
 
 async function errorText(words: readonly string[]): Promise<string> {
   if (words.length > 0) return words.join(" ");

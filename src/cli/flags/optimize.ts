@@ -1,11 +1,6 @@
 import { type Command, Option } from "commander";
-import { MERGE_MODES, type MergeMode } from "../../merge/modes.js";
-
-export interface OptimizeFlags {
-  readonly merge?: MergeMode;
-  readonly write?: boolean;
-  readonly restore?: boolean;
-}
+import { MERGE_MODES } from "../../merge/modes.js";
+import type { OptimizeFlags } from "../commands/optimize.js";
 
 const EXAMPLES = `
 Examples:

@@ -1,8 +1,5 @@
 import type { Command } from "commander";
-
-export interface TraceFlags {
-  readonly from?: string;
-}
+import type { TraceFlags } from "../commands/trace.js";
 
 const EXAMPLES = `
 Examples:
