@@ -8,8 +8,6 @@ import { BOM, detectWideEncoding, fromByteString, withoutBom } from "../tree/tex
 import { TreeFile } from "../tree/tree.js";
 import { type Project, tocNamesIn } from "./project.js";
 
-export { addonNameOf };
-
 /** A TOC of one of the package's own addons. Only these are filtered, rewritten and split. */
 export interface ProjectToc {
   /** From the project's root. */
@@ -87,7 +85,7 @@ function tocsIn(root: string, folder: string, addon: string): ProjectToc[] {
 }
 
 /** The TOCs in the root, and in each folder that move-folders makes an addon of. The main addon's come first. */
-export function findProjectTocs({ root, pkgmeta }: Project, packageName: string, _warn?: unknown): ProjectToc[] {
+export function findProjectTocs({ root, pkgmeta }: Project, packageName: string): ProjectToc[] {
   const moved = pkgmeta.moves
     .filter(({ to }) => !to.includes("/"))
     .sort((a, b) => Number(b.to === packageName) - Number(a.to === packageName))
