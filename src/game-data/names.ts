@@ -28,6 +28,8 @@ export interface ClientNames {
   xmlElement(name: string): Presence;
   /** On any element; otherwise as `xmlElement`. */
   xmlAttribute(name: string): Presence;
+  /** Whether the name is absent, and an older build of this very client had it. */
+  wasRemoved(kind: "global" | "template", name: string): boolean;
   /** Whether any client has or had the name. */
   everHad(kind: "global" | "template", name: string): boolean;
   /**
@@ -67,8 +69,8 @@ function clientNames(data: GameDataFile, column: number, isOutdated: boolean): C
     const mark = xml(name.toLowerCase());
     return mark === undefined && data.hasXmlSchema ? "absent" : presence(mark);
   };
-  const everHad: ClientNames["everHad"] = (kind, name) =>
-    (kind === "global" ? globals(name) : templates(name.toLowerCase())) !== undefined;
+  const markOf = (kind: "global" | "template", name: string): string | undefined =>
+    kind === "global" ? globals(name) : templates(name.toLowerCase());
 
   return {
     build: client.build,
@@ -80,8 +82,9 @@ function clientNames(data: GameDataFile, column: number, isOutdated: boolean): C
     method: (widgetType, name) => presence(methods(`${widgetType.toLowerCase()}.${name}`)),
     xmlElement: inSchema,
     xmlAttribute: (name) => inSchema(`@${name}`),
-    everHad,
-    surelyNotBlizzards: (kind, name) => client.wholeUi && !isOutdated && !everHad(kind, name),
+    wasRemoved: (kind, name) => markOf(kind, name) === MARK.removed,
+    everHad: (kind, name) => markOf(kind, name) !== undefined,
+    surelyNotBlizzards: (kind, name) => client.wholeUi && !isOutdated && markOf(kind, name) === undefined,
   };
 }
 

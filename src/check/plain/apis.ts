@@ -1,6 +1,5 @@
 import type { ClientNames } from "../../game-data/names.js";
 import type { Findings } from "../finding.js";
-import type { Definitions } from "./definitions.js";
 import { firstTime, type LoadedAddon, placeIn } from "./loaded.js";
 
 /** A name, after the tables that hold it: C_Map, then C_Map.GetMapInfo. */
@@ -13,8 +12,9 @@ function isFirstAbsent(name: string, names: ClientNames): boolean {
 }
 
 /** Reports the game's names that this client lacks, and that the addon uses without asking. */
-export function checkApis(addon: LoadedAddon, definitions: Definitions, findings: Findings): void {
+export function checkApis(addon: LoadedAddon, findings: Findings): void {
   const { names, files } = addon;
+  const { definitions } = addon.client;
   if (!names) return;
   const isFirst = firstTime();
   for (const loaded of files) {
@@ -22,6 +22,7 @@ export function checkApis(addon: LoadedAddon, definitions: Definitions, findings
     if (!facts || facts.hasOwnEnvironment) continue;
     for (const { name, site } of facts.needs) {
       if (!isFirstAbsent(name, names) || facts.guards.tested.has(name) || addon.isGuarded(site)) continue;
+      if (addon.isForAnotherClient("global", name, loaded)) continue;
       if (withHolders(name).some((each) => definitions.hasGlobal(each)) || !isFirst(name)) continue;
       findings.add("api-missing", placeIn(addon, loaded, site.line, names), { name });
     }

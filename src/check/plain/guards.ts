@@ -11,7 +11,7 @@ const CLIENT = tagged({ is: "client" });
 const CLIENT_WORDS = new Set(
   `retail mainline standard classic vanilla era sod tbc bc bcc burning wrath wotlk titan cata cataclysm mists mop wod
   legion bfa shadowlands sl dragonflight df tww midnight forever modern legacy wow client flavor flavour project
-  expansion version ver toc tocversion interface patch ptr beta supported supports compat`.split(/\s+/),
+  expansion version ver toc tocversion interface patch ptr beta supported supports compat exist exists`.split(/\s+/),
 );
 /** Calls whose result tells what this client has. */
 const PROBES = new Set([
@@ -41,10 +41,13 @@ function speaksOfClient(name: string): boolean {
 
 export function dependsOnClient(value: Value): boolean {
   const key = keyOf(value);
-  return key === undefined ? value === CLIENT : speaksOfClient(key);
+  return key === undefined ? tagOf(value)?.is === "client" : speaksOfClient(key);
 }
 
-export const dependingOn = (value: Value): Value => (dependsOnClient(value) ? CLIENT : null);
+export function dependingOn(value: Value): Value {
+  if (!dependsOnClient(value)) return null;
+  return tagOf(value) ? value : CLIENT;
+}
 
 /** What one file shows of the ways into its code. */
 export class GuardFacts {
@@ -56,33 +59,40 @@ export class GuardFacts {
   readonly keysOf = new Map<Routine, string[]>();
   /** Where a local function, or one with this key, is called or handed on. */
   readonly calls = new Map<Routine | string, Site[]>();
-  /** Keys that get a function only on some clients, which may replace another. */
-  readonly chosenKeys = new Set<string>();
+  /** Where each key gets a function. */
+  readonly stores = new Map<string, Site[]>();
+
+  /** How often it asks which client it runs on. */
+  clientTests = 0;
 
   /** Returns the condition to remember. Any member is kept, since another file may store a client's test in it. */
   compare(left: Value, right: Value): Value {
-    if (dependsOnClient(left) || dependsOnClient(right)) return this.test(left, CLIENT);
+    if (dependsOnClient(left) || dependsOnClient(right)) {
+      if (keyOf(left) !== undefined || keyOf(right) !== undefined) this.clientTests += 1;
+      this.test(left);
+      return dependingOn(left) ?? dependingOn(right);
+    }
     if (left === undefined) return this.test(right);
     if (right === undefined) return this.test(left);
     return keyOf(left) === undefined ? null : left;
   }
 
-  private test(value: Value, otherwise: Value = null): Value {
+  private test(value: Value): Value {
     const [path, key] = [globalPath(value), keyOf(value)];
     if (path !== undefined) this.tested.add(path);
-    if (key === undefined || otherwise !== null) return otherwise;
+    if (key === undefined) return null;
+    if (path === key) return tagged({ is: "client", global: key });
     // The game's names and methods start with a capital; settings and state seldom do.
-    return path === key || /^[A-Z]/.test(key) ? CLIENT : value;
+    return /^[A-Z]/.test(key) ? CLIENT : value;
   }
 
   store(key: Value, value: Value, here: Here): void {
     const routine = routineOf(value);
-    if (typeof key === "string" && value === CLIENT) this.clientKeys.add(key);
-    if (routine && typeof key === "string") {
-      append(this.keysOf, routine, key);
-      if (here.site().conditions.includes(CLIENT)) this.chosenKeys.add(key);
-    }
-    if (routine?.madeAt && here.site().conditions.includes(CLIENT)) append(this.calls, routine, here.site());
+    if (typeof key !== "string") return;
+    if (tagOf(value)?.is === "client") this.clientKeys.add(key);
+    if (!routine) return;
+    append(this.keysOf, routine, key);
+    append(this.stores, key, here.site());
   }
 
   /** Returns what is known of the call's result. */
@@ -102,19 +112,35 @@ export class GuardFacts {
   }
 }
 
+export interface GuardContext {
+  /** The key is the name of an event that never fires on this client. */
+  isDeadHandler(key: string): boolean;
+  /** The addons define it and the game never did, so testing it says nothing of the client. */
+  isOwnGlobal(name: string): boolean;
+}
+
 /** Tells which code is guarded, given all the files that a client loads. */
 export function guardTest(
   files: readonly GuardFacts[],
-  isDeadHandler: (key: string) => boolean,
+  { isDeadHandler, isOwnGlobal }: GuardContext,
 ): (site: Site) => boolean {
   const verdicts = new Map<Routine, boolean>();
-  const isGuard = (condition: Value): boolean =>
-    tagOf(condition)?.is === "client" || files.some(({ clientKeys }) => clientKeys.has(keyOf(condition) ?? ""));
+  const clientKeys = new Set(files.flatMap((file) => [...file.clientKeys]));
+
+  function isGuard(condition: Value): boolean {
+    const tag = tagOf(condition);
+    if (tag?.is !== "client") return clientKeys.has(keyOf(condition) ?? "");
+    return tag.global === undefined || clientKeys.has(tag.global) || !isOwnGlobal(tag.global);
+  }
+
+  /** Another function is put under this key on some clients, and may replace the one in hand. */
+  const isChosen = (key: string): boolean =>
+    files.some(({ stores }) => stores.get(key)?.some(({ conditions }) => conditions.some(isGuard)));
 
   function isOnlyReachedGuarded(routine: Routine, madeAt: Site): boolean {
     if (isGuarded(madeAt)) return true;
     const keys = files.flatMap(({ keysOf }) => keysOf.get(routine) ?? []);
-    if (keys.some((key) => isDeadHandler(key) || files.some(({ chosenKeys }) => chosenKeys.has(key)))) return true;
+    if (keys.some((key) => isDeadHandler(key) || isChosen(key))) return true;
     const callers = [routine, ...keys].flatMap((target) => files.flatMap(({ calls }) => calls.get(target) ?? []));
     return callers.length > 0 && callers.every(isGuarded);
   }

@@ -1,4 +1,4 @@
-import { isBindingsFile } from "../../addon/addons.js";
+import { claimedFlavours, isBindingsFile } from "../../addon/addons.js";
 import type { Flavour } from "../../addon/flavours.js";
 import { flavourOfInterface } from "../../addon/flavours.js";
 import { CONTAINER, isInLibrary } from "../../addon/libraries.js";
@@ -9,6 +9,7 @@ import { type ClientNames, loadGameData } from "../../game-data/names.js";
 import type { TreeFile } from "../../tree/tree.js";
 import type { Place } from "../finding.js";
 import type { Subject } from "../subject.js";
+import { Definitions } from "./definitions.js";
 import { guardTest } from "./guards.js";
 import { type LuaFacts, luaFactsOf } from "./lua-facts.js";
 import type { Site } from "./values.js";
@@ -23,21 +24,57 @@ export interface LoadedFile {
 }
 
 /** One addon as one client loads it. */
-export interface LoadedAddon {
-  readonly graph: LoadGraph;
-  readonly toc: Toc;
-  /** In load order. */
-  readonly files: readonly LoadedFile[];
-  readonly names: ClientNames | undefined;
-  readonly client: LoadedClient;
-  isGuarded(site: Site): boolean;
+/** An addon that asks this often which client it runs on is written for several, whatever its TOC lists. */
+const MANY_CLIENT_TESTS = 10;
+
+/** One addon as one client loads it. */
+export class LoadedAddon {
+  private guardTest: ((site: Site) => boolean) | undefined;
+
+  constructor(
+    readonly graph: LoadGraph,
+    readonly toc: Toc,
+    /** In load order. */
+    readonly files: readonly LoadedFile[],
+    readonly names: ClientNames | undefined,
+    readonly client: LoadedClient,
+    private readonly claimedClients: number,
+  ) {}
+
+  isGuarded(site: Site): boolean {
+    const { client, names } = this;
+    this.guardTest ??= guardTest(
+      client.files.flatMap(({ facts }) => facts?.guards ?? []),
+      {
+        isDeadHandler: (key) => names?.event(key) === "absent",
+        isOwnGlobal: (name) => !names?.everHad("global", name) && client.definitions.hasGlobal(name),
+      },
+    );
+    return this.guardTest(site);
+  }
+
+  /**
+   * Code for several clients holds features that this one never had, and mostly keeps away from them in ways that
+   * cannot be seen: by a class, a setting or an event. A name that this client once had is another matter.
+   */
+  isForAnotherClient(kind: "global" | "template", name: string, { isLibrary }: LoadedFile): boolean {
+    if (this.names?.[kind](name) !== "absent" || this.names.wasRemoved(kind, name)) return false;
+    const own = this.client.files.filter((file) => !file.isLibrary);
+    const tests = own.reduce((sum, { facts }) => sum + (facts?.guards.clientTests ?? 0), 0);
+    return isLibrary || tests >= (this.claimedClients > 1 ? 1 : MANY_CLIENT_TESTS);
+  }
 }
 
 /** All that one client loads of the tree. Load order is the trial's concern, and plays no part here. */
-export interface LoadedClient {
-  readonly flavour: Flavour;
-  readonly addons: readonly LoadedAddon[];
-  readonly files: readonly LoadedFile[];
+export class LoadedClient {
+  readonly addons: LoadedAddon[] = [];
+  readonly files: LoadedFile[] = [];
+  private found: Definitions | undefined;
+
+  get definitions(): Definitions {
+    this.found ??= new Definitions(this);
+    return this.found;
+  }
 }
 
 export function placeIn({ graph }: LoadedAddon, { path, file }: LoadedFile, line: number, names?: ClientNames): Place {
@@ -50,7 +87,7 @@ export function firstTime(): (name: string) => boolean {
   return (name) => !seen.has(name) && Boolean(seen.add(name));
 }
 
-export async function loadClients({ tree, graphs, libraries = [] }: Subject): Promise<LoadedClient[]> {
+export async function loadClients({ tree, addons, graphs, libraries = [] }: Subject): Promise<LoadedClient[]> {
   const data = loadGameData();
   const bindings = [...tree.keys()].filter((path) => isBindingsFile(path) && /\/Bindings\.xml$/i.test(path));
   const loading = new Map<string, Promise<LoadedFile>>();
@@ -71,7 +108,8 @@ export async function loadClients({ tree, graphs, libraries = [] }: Subject): Pr
     return Promise.all(files);
   }
 
-  const clients = new Map<Flavour, { flavour: Flavour; addons: LoadedAddon[]; files: LoadedFile[] }>();
+  const clients = new Map<Flavour, LoadedClient>();
+  const claimed = new Map(addons.map((addon) => [addon.name, claimedFlavours(addon).length]));
   for (const { graph, files } of await Promise.all(
     graphs.map(async (graph) => ({ graph, files: await filesOf(graph) })),
   )) {
@@ -79,20 +117,12 @@ export async function loadClients({ tree, graphs, libraries = [] }: Subject): Pr
     const tocFile = tree.get(graph.toc);
     if (!tocFile) continue;
     const toc = tocAsRead(tocOf(tocFile), flavour);
-    const client = clients.get(flavour) ?? { flavour, addons: [], files: [] };
+    const client = clients.get(flavour) ?? new LoadedClient();
     clients.set(flavour, client);
     const numbers = interfaceNumbers(toc).filter((number) => flavourOfInterface(number) === flavour);
     // An addon that also lists the data's version has to work on it.
     const names = data?.namesFor(flavour, numbers.length > 0 ? Math.min(...numbers) : undefined);
-    let test: LoadedAddon["isGuarded"] | undefined;
-    const isGuarded = (site: Site): boolean => {
-      test ??= guardTest(
-        client.files.flatMap(({ facts }) => facts?.guards ?? []),
-        (key) => names?.event(key) === "absent",
-      );
-      return test(site);
-    };
-    client.addons.push({ graph, toc, files, names, client, isGuarded });
+    client.addons.push(new LoadedAddon(graph, toc, files, names, client, claimed.get(graph.addon) ?? 0));
     for (const file of files) client.files.push(file);
   }
   return [...clients.values()];

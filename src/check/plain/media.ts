@@ -111,8 +111,9 @@ export function checkMedia(addon: LoadedAddon, index: MediaIndex, subject: Subje
     for (const { name, site } of paths) {
       const isPiece = (): boolean =>
         pieces?.has(name) === true || paths.some((other) => other.name !== name && other.name.startsWith(name));
+      // A build for one game may leave out the media of another.
       const text = withAddonName(decodeByteString(name), addon.graph.addon);
-      judge({ text, line: site.line }, () => isPiece() || addon.isGuarded(site));
+      judge({ text, line: site.line }, () => isPiece() || (subject.allowsUnused === true && addon.isGuarded(site)));
     }
   }
 }

@@ -3,7 +3,6 @@ import { uiXmlOf, type XmlElement } from "../../addon/xml.js";
 import { attributeOf } from "../../addon/xml-names.js";
 import { perFile } from "../../tree/tree.js";
 import type { Subject } from "../subject.js";
-import type { Definitions } from "./definitions.js";
 import { firstTime, type LoadedAddon, type LoadedFile, placeIn } from "./loaded.js";
 import { withAddonName } from "./values.js";
 
@@ -13,6 +12,7 @@ interface Reference {
   readonly kind: Kind;
   readonly name: string;
   readonly line: number;
+  readonly isFont?: boolean;
 }
 
 const ATTRIBUTES = [
@@ -25,7 +25,12 @@ const namesIn = (list: string): string[] => list.split(/[\s,]+/).filter(Boolean)
 
 function referencesIn(element: XmlElement): Reference[] {
   const own = ATTRIBUTES.flatMap(([attribute, kind]) =>
-    namesIn(attributeOf(element, attribute) ?? "").map((name) => ({ kind, name, line: element.line })),
+    namesIn(attributeOf(element, attribute) ?? "").map((name) => ({
+      kind,
+      name,
+      line: element.line,
+      isFont: /font|text$/.test(element.name),
+    })),
   );
   return [...own, ...element.children.flatMap(referencesIn)];
 }
@@ -57,8 +62,9 @@ function hasUnseenCode({ toc, graph, client }: LoadedAddon, { librariesApart }: 
 }
 
 /** Reports the templates, mixins and handlers that neither the addon nor the game defines. */
-export function checkOwnNames(addon: LoadedAddon, definitions: Definitions, subject: Subject): void {
+export function checkOwnNames(addon: LoadedAddon, subject: Subject): void {
   const { names, graph } = addon;
+  const { definitions } = addon.client;
   const isFirst = firstTime();
   const seesAll = !hasUnseenCode(addon, subject);
 
@@ -76,6 +82,7 @@ export function checkOwnNames(addon: LoadedAddon, definitions: Definitions, subj
     // A member may be set through any alias of its table, so only the table is judged.
     if (!evidence || name.includes(".")) return;
     if (kind === "template" ? definitions.hasTemplate(name) : definitions.hasGlobal(name)) return;
+    if (reference.isFont && addon.client.files.some(({ facts }) => facts?.makesUnseenFonts)) return;
     const place = placeIn(addon, loaded, line, evidence === "data" ? names : undefined);
     if (isFirst(`${kind} ${name}`)) subject.findings.add(`${kind}-missing`, place, { name });
   }
@@ -86,7 +93,8 @@ export function checkOwnNames(addon: LoadedAddon, definitions: Definitions, subj
     for (const { name: list, site } of facts?.templates ?? []) {
       for (const name of namesIn(withAddonName(list, graph.addon))) {
         const isKnown = definitions.templates.has(name.toLowerCase()) || names?.template(name) === "present";
-        if (!isKnown && !addon.isGuarded(site)) judge({ kind: "template", name, line: site.line }, loaded, true);
+        if (!isKnown && !addon.isGuarded(site) && !addon.isForAnotherClient("template", name, loaded))
+          judge({ kind: "template", name, line: site.line }, loaded, true);
       }
     }
     for (const { name, site } of kind === "xml" ? (facts?.needs ?? []) : []) {

@@ -1,6 +1,5 @@
 import type { Subject } from "../subject.js";
 import { checkApis } from "./apis.js";
-import { Definitions } from "./definitions.js";
 import { loadClients } from "./loaded.js";
 import { checkLocaleKeys } from "./locale-keys.js";
 import { checkMedia, MediaIndex } from "./media.js";
@@ -13,14 +12,13 @@ export async function checkPlainRules(subject: Subject): Promise<void> {
   const { findings, tree } = subject;
   const media = new MediaIndex(tree);
   for (const client of await loadClients(subject)) {
-    const definitions = new Definitions(client);
     checkLocaleKeys(client, findings);
     for (const addon of client.addons) {
       checkMedia(addon, media, subject);
       checkSavedSettings(addon, findings);
-      checkOwnNames(addon, definitions, subject);
-      checkXmlVocabulary(addon, definitions, findings);
-      checkApis(addon, definitions, findings);
+      checkOwnNames(addon, subject);
+      checkXmlVocabulary(addon, findings);
+      checkApis(addon, findings);
     }
   }
 }

@@ -2,8 +2,8 @@ import type * as skim from "../../lua/skim.js";
 
 /** What the plain rules know of a value, beyond what the skim does. */
 export type Tag =
-  /** It depends on which client runs the code. */
-  | { readonly is: "client" }
+  /** It depends on which client runs the code, or on whether the `global` exists. */
+  | { readonly is: "client"; readonly global?: string }
   | { readonly is: "library"; readonly name: string }
   /** A string that is put together, of which only the end is known. */
   | { readonly is: "built"; readonly ending: string }

@@ -1,11 +1,11 @@
 import { uiXmlOf, type XmlElement } from "../../addon/xml.js";
 import type { Findings } from "../finding.js";
-import type { Definitions } from "./definitions.js";
 import { firstTime, type LoadedAddon, placeIn } from "./loaded.js";
 
 /** Reports the elements, scripts and attributes that the client does not know. */
-export function checkXmlVocabulary(addon: LoadedAddon, definitions: Definitions, findings: Findings): void {
+export function checkXmlVocabulary(addon: LoadedAddon, findings: Findings): void {
   const { names, files } = addon;
+  const { definitions } = addon.client;
   if (!names) return;
   const isFirst = firstTime();
   for (const loaded of files) {
