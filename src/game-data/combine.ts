@@ -52,7 +52,9 @@ function wouldShow(table: TableName, name: string, client: CurrentBuild, owners:
     case "xml":
       return wholeUi && names.hasXmlSchema && !names.doubtful.has(name);
     case "globals":
-      return owners.some(({ names: { api, globals } }) => {
+      return owners.some(({ names: { api, globals, atLogin } }) => {
+        // Addons wait for a load-on-demand addon before they use its names, so its loss is no error.
+        if (!atLogin.has(name)) return false;
         const isSeen = wholeUi || (client.hasFallbacks && api.has(name) && !names.read.has(name));
         return isSeen && !mayBeUnlisted(name, globals.get(name), names);
       });
@@ -70,7 +72,9 @@ export function combineBuilds(current: readonly CurrentBuild[], older: readonly 
       const marks = current.map((client) => {
         if (owners.includes(client)) return markOfOwn(table, name, client.names);
         if (!wouldShow(table, name, client, owners)) return MARK.unknown;
-        return owners.some(({ flavour }) => flavour === client.flavour) ? MARK.removed : MARK.elsewhere;
+        // Classic clients gain and lose hollow copies of retail's features, which were never really theirs.
+        const isRetails = current.some((other) => other.flavour === "retail" && owners.includes(other));
+        return !isRetails && owners.some(({ flavour }) => flavour === client.flavour) ? MARK.removed : MARK.elsewhere;
       });
       rows.set(name, marks.join(""));
     }

@@ -29,8 +29,10 @@ export function readListSource(root: string): BuildNames {
     Frames: "frame",
   };
   for (const [list, kind] of Object.entries(lists)) {
+    const [early = "", onDemand = ""] = read(list).split(/^local LoadOnDemand\b/m);
+    for (const name of entriesOf(onDemand)) names.addGlobal(name, kind, false);
     // Short names such as tinsert come from Lua inside the client, which no current source lists.
-    for (const name of entriesOf(read(list)).filter((entry) => /^(C_\w+\.\w+|[A-Z]\w*)$/.test(entry)))
+    for (const name of entriesOf(early).filter((entry) => /^(C_\w+\.\w+|[A-Z]\w*)$/.test(entry)))
       if (list === "GlobalAPI") names.addApi(name, kind);
       else names.addGlobal(name, kind);
   }

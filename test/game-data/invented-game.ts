@@ -50,3 +50,28 @@ export function useInventedGame(game) {
     delete process.env.ADDONSMITH_GAME_DATA;
   });
 }
+
+const keys = (names, indent = "") => names.map((name) => `${indent}${name}:\n`).join("");
+
+/** The files of one product in wowless' layout, for `--api`. */
+export function apiFiles({
+  product = "wow",
+  version = "12.1.5",
+  functions = ["Boil"],
+  events = ["PLAYER_LOGIN"],
+} = {}) {
+  const [major, minor, patch] = version.split(".").map(Number);
+  const files = {
+    build: `build: '1000'\ntocversion: ${major * 10000 + minor * 100 + patch}\nversion: ${version}\n`,
+    apis: keys(functions),
+    events: keys(events),
+    globals: "Constants:\n  Tea:\n    Cups: 4\n",
+    enums: "Lid:\n  values:\n    On: 1\n    Off: 0\n    Null: 2\n",
+    uiobjects:
+      "Frame:\n  methods:\n    GetObjectType:\n    Show:\nButton:\n  inherits:\n    Frame:\n  methods:\n    Click:\n",
+    xml: "Frame:\n  attributes:\n    name:\n",
+  };
+  return Object.fromEntries(
+    Object.entries(files).map(([name, text]) => [`data/products/${product}/${name}.yaml`, text]),
+  );
+}

@@ -11,7 +11,7 @@ const CLIENT = tagged({ is: "client" });
 const CLIENT_WORDS = new Set(
   `retail mainline standard classic vanilla era sod tbc bc bcc burning wrath wotlk titan cata cataclysm mists mop wod
   legion bfa shadowlands sl dragonflight df tww midnight forever modern legacy wow client flavor flavour project
-  expansion version ver toc tocversion interface patch ptr beta supported supports compat exist exists`.split(/\s+/),
+  expansion version ver toc interface patch ptr beta supported supports compat exist exists`.split(/\s+/),
 );
 /** Calls whose result tells what this client has. */
 const PROBES = new Set([
@@ -33,7 +33,7 @@ function speaksOfClient(name: string): boolean {
   let speaks = namesClient.get(name);
   if (speaks === undefined) {
     const words = name.replace(/WoW/g, "Wow").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [];
-    speaks = words.some((word) => CLIENT_WORDS.has(word.toLowerCase()));
+    speaks = /(version|build)$/i.test(name) || words.some((word) => CLIENT_WORDS.has(word.toLowerCase()));
     namesClient.set(name, speaks);
   }
   return speaks;

@@ -1,6 +1,14 @@
 import { updateGameData } from "../../game-data/update.js";
-import type { GameDataFlags } from "../flags/game-data.js";
 import { count, displayPath, note, print, printJson, reportProgress, warn } from "../output.js";
+
+export interface GameDataFlags {
+  readonly api?: string;
+  readonly ui?: readonly string[];
+  readonly older?: readonly string[];
+  readonly history?: string;
+  readonly output?: string;
+  readonly json?: boolean;
+}
 
 export async function runGameData(flags: GameDataFlags): Promise<void> {
   const result = await updateGameData({ ...flags, onProgress: reportProgress, onWarning: warn });

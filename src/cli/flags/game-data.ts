@@ -1,13 +1,5 @@
 import type { Command } from "commander";
-
-export interface GameDataFlags {
-  readonly api?: string;
-  readonly ui?: readonly string[];
-  readonly older?: readonly string[];
-  readonly history?: string;
-  readonly output?: string;
-  readonly json?: boolean;
-}
+import type { GameDataFlags } from "../commands/game-data.js";
 
 const EXAMPLES = `
 A source is a folder, or a git repository with an optional #branch, #tag or #commit.
