@@ -34,8 +34,30 @@ const CALL_STEPS = 12;
 /** How much memory a layout must save to make up for its time: 1% slower needs this many percent smaller. */
 const TIME_WEIGHT = 4;
 
+/** The default's memory against the smallest layout's. The promise is 2; the rest is room for wrong estimates. */
+const MOST_HEAP = 1.9;
+/** The default's file against a plain table's. Cells without an item cost little memory, but much text. */
+const MOST_TEXT = 1.25;
+/** Too little memory or text to choose by. */
+const NEGLIGIBLE_BYTES = 2048;
+
 function least(layouts: readonly ChosenLayout[], cost: (layout: Layout) => number): ChosenLayout {
   return layouts.reduce((best, layout) => (cost(layout) < cost(best) ? layout : best));
+}
+
+/** The first layout whose file is short enough, or else the shortest. Each try is a write, so an encoding gets one. */
+function firstWithShortFile(ranked: readonly ChosenLayout[], items: readonly Item[]): ChosenLayout {
+  const tableLength = items.reduce((sum, [id, price]) => sum + `[${id}]=${price},`.length, 0);
+  const lengths = new Map<Layout, number>();
+  const tried = ranked.filter(
+    ({ encoding }, rank) => ranked.findIndex((other) => other.encoding === encoding) === rank,
+  );
+  for (const layout of tried) {
+    const decoder = layout.write();
+    if (decoder.data.length <= tableLength * MOST_TEXT + NEGLIGIBLE_BYTES) return { ...layout, write: () => decoder };
+    lengths.set(layout, decoder.data.length);
+  }
+  return least(tried, (layout) => lengths.get(layout) ?? 0);
 }
 
 export function chooseLayout(items: readonly Item[], options: PriceLibraryOptions): ChosenLayout {
@@ -50,5 +72,12 @@ export function chooseLayout(items: readonly Item[], options: PriceLibraryOption
   const limit = Math.max(smallest.heap, least(layoutsOf("base256"), ({ heap }) => heap).heap);
   const affordable = layouts.filter(({ heap }) => heap <= limit).sort((a, b) => a.heap - b.heap);
   if (optimize === "speed") return least(affordable, ({ steps }) => steps);
-  return least(affordable, ({ heap, steps }) => heap * (CALL_STEPS + steps) ** TIME_WEIGHT);
+
+  const cost = ({ heap, steps }: Layout): number => heap * (CALL_STEPS + steps) ** TIME_WEIGHT;
+  if (encoding !== "auto") return least(affordable, cost);
+  const compact = affordable.filter(({ heap }) => heap <= smallest.heap * MOST_HEAP + NEGLIGIBLE_BYTES);
+  return firstWithShortFile(
+    compact.sort((a, b) => cost(a) - cost(b)),
+    items,
+  );
 }

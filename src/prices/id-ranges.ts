@@ -9,17 +9,19 @@ const WIDEST_GAP = 256;
 const RANGES_PER_LINE = 8;
 
 export function writeIdRanges(items: readonly Item[]): string {
-  const ranges: IdRange[] = [];
-  for (const [id] of items) {
-    const last = ranges.at(-1);
-    if (last && id - last[1] <= WIDEST_GAP) last[1] = id;
-    else ranges.push([id, id]);
-  }
-  const words = ranges.map(([first, last]) => (first === last ? first : `${first}-${last}`));
-  const lines = [];
-  for (let at = 0; at < words.length; at += RANGES_PER_LINE) {
-    lines.push(`${LABEL} ${words.slice(at, at + RANGES_PER_LINE).join(" ")}`);
-  }
+  const lines: string[] = [];
+  let words: string[] = [];
+  let first: number | undefined;
+  items.forEach(([id], index) => {
+    const next = items[index + 1]?.[0];
+    first ??= id;
+    if (next !== undefined && next - id <= WIDEST_GAP) return;
+    words.push(first === id ? `${id}` : `${first}-${id}`);
+    first = undefined;
+    if (next !== undefined && words.length < RANGES_PER_LINE) return;
+    lines.push([LABEL, ...words].join(" "));
+    words = [];
+  });
   return lines.join("\n");
 }
 

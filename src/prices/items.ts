@@ -21,6 +21,22 @@ export function highestId(items: readonly Item[]): number {
   return items.at(-1)?.[0] ?? 0;
 }
 
+/** As Uint32Array.from, which would first copy the items. */
+export function numbersOf(items: readonly Item[], pick: (item: Item) => number): Uint32Array {
+  const numbers = new Uint32Array(items.length);
+  items.forEach((item, index) => {
+    numbers[index] = pick(item);
+  });
+  return numbers;
+}
+
+export function withoutRepeats(ascending: Uint32Array): Uint32Array {
+  const distinct = new Uint32Array(ascending.length);
+  let length = 0;
+  for (const number of ascending) if (length === 0 || number !== distinct[length - 1]) distinct[length++] = number;
+  return distinct.subarray(0, length);
+}
+
 /** Cuts the ids into runs of `size`, and returns the runs that hold any item, each with its number. */
 export function groupItems(items: readonly Item[], size: number): [number: number, members: Item[]][] {
   const groups: [number, Item[]][] = [];

@@ -63,17 +63,14 @@ const GLOBAL_HOOK = `
     end
   end`;
 
-function withoutBlankLines(code: string): string {
-  return code
-    .split("\n")
-    .filter((line) => line.trim() !== "")
-    .join("\n");
+function filledLines(code: string): string[] {
+  return code.split("\n").filter((line) => line.trim() !== "");
 }
 
 /** Indents code that opens a block only at the end of a line, and closes one only at the start. */
-function indent(code: string): string {
+function indent(code: readonly string[]): string {
   let depth = 0;
-  const lines = code.split("\n").map((untrimmed) => {
+  const lines = code.map((untrimmed) => {
     const line = untrimmed.trim();
     if (/^(end\b|else|\})/.test(line)) depth--;
     const indented = line === "" ? "" : "\t".repeat(depth) + line;
@@ -81,7 +78,7 @@ function indent(code: string): string {
     if (opensFunction || ["then", " do", "else", "{"].some((opener) => line.endsWith(opener))) depth++;
     return indented;
   });
-  return `${lines.join("\n").trim()}\n`;
+  return [...lines, ""].join("\n");
 }
 
 export function describeLayout({ encoding, details }: Pick<ChosenLayout, "encoding" | "details">): string {
@@ -90,7 +87,7 @@ export function describeLayout({ encoding, details }: Pick<ChosenLayout, "encodi
 
 export function writeLibrary(items: readonly Item[], layout: ChosenLayout, options: PriceLibraryOptions): string {
   const { data, lookup, fallback = "nil" } = layout.write();
-  return indent(`
+  const head = `
     -- ${GENERATED_MARK}, format ${FORMAT_VERSION}. Do not edit.
     -- Vendor prices in copper: 0 means that the item cannot be sold, nil that it is unknown.
     -- Items: ${items.length}. Lua: ${options.lua ?? "5.1"}. Encoding: ${describeLayout(layout)}.
@@ -100,12 +97,11 @@ export function writeLibrary(items: readonly Item[], layout: ChosenLayout, optio
     local globals = _G or getfenv(0)
     ${ID_READERS}
 
-    local function define(lib)
-      ${withoutBlankLines(data)}
-
+    local function define(lib)`;
+  const tail = `
       local function priceById(_, id)
         if id and id > 0 then
-          ${withoutBlankLines(lookup)}
+          ${filledLines(lookup).join("\n")}
         end
         return ${fallback}
       end
@@ -118,5 +114,7 @@ export function writeLibrary(items: readonly Item[], layout: ChosenLayout, optio
       return lib
     end
     ${REGISTRATION}
-    ${options.globalHook ? GLOBAL_HOOK : ""}`);
+    ${options.globalHook ? GLOBAL_HOOK : ""}`;
+  // The data can be many megabytes, so it is joined to the rest only once.
+  return indent([...head.trim().split("\n"), ...filledLines(data), ...tail.trimEnd().split("\n")]);
 }

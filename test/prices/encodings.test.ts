@@ -134,6 +134,24 @@ describe("auto", () => {
     expect(speed.heap).toBeLessThanOrEqual(base256.heap);
     expect([balanced.garbage, size.garbage, speed.garbage]).toEqual([0, 0, 0]);
   });
+
+  function scattered(count, span) {
+    const prices = [...gameLikePrices(count).values()];
+    const ids = fc.sample(fc.noBias(fc.integer({ min: 1, max: span })), { numRuns: count, seed: 1 });
+    return new Map(ids.map((id, index) => [id, prices[index] + 1]));
+  }
+
+  it.each([
+    ["one id in 27", scattered(8300, 226_000)],
+    ["one id in 8", scattered(8300, 66_000)],
+    ["one id in 3", scattered(9000, 22_000)],
+    ["short runs", gameLikePrices(8000, { gapEvery: 12, gap: 150 })],
+  ])("takes at most twice the least memory, and a file near a table's, on %s", async (_, prices) => {
+    const [balanced, size] = [await measure(prices, {}), await measure(prices, { optimize: "size" })];
+    expect(balanced.heap).toBeLessThan(size.heap * 2);
+    const [chosen, table] = [await libraryOf(prices), await libraryOf(prices, { encoding: "table" })];
+    expect(chosen.length).toBeLessThan(table.length * 1.3);
+  });
 });
 
 describe("the check before writing", () => {
@@ -150,6 +168,12 @@ describe("the check before writing", () => {
   ])("notices %j turned into %j", async (right, wrong, message) => {
     const source = (await libraryOf(items, { encoding: "table" })).replace(right, wrong);
     await expect(verifyLibrary(source, items, { steps: 16 })).rejects.toThrow(message);
+  });
+
+  it("misses no gap between its batches", async () => {
+    const many = Array.from({ length: 6000 }, (_, index) => [2 * index + 2, 1]);
+    const source = (await libraryOf(many, { encoding: "table" })).replace("[2]=1", "[2]=1,[10001]=1");
+    await expect(verifyLibrary(source, many, { steps: 16 })).rejects.toThrow(/id 10001 gives 1/);
   });
 
   it("notices a library that needs Lua 5.1's string.byte", async () => {

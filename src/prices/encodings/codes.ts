@@ -1,4 +1,5 @@
 import { codeBooks } from "../layout/code-book.js";
+import type { CellFiller } from "../layout/dialect.js";
 import { splitOverflow } from "../layout/overflow.js";
 import type { Encoding } from "./encoding.js";
 
@@ -10,7 +11,9 @@ export const codes: Encoding = (items, lua) => {
     heap: split.lastId * book.width + book.heap + split.overflowHeap,
     steps: 3 + lua.modSteps + book.steps,
     write() {
-      const cells = split.inCells.map(([id, price]) => [id - 1, price] as const);
+      const cells: CellFiller = (put) => {
+        for (const [id, price] of split.inCells) put(id - 1, price);
+      };
       return {
         data: `${lua.imports}
           ${book.declare(split.lastId, cells)}

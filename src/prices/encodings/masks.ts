@@ -28,8 +28,8 @@ export const masks: Encoding = (items, lua) => {
       let size = plannedSize;
       let packed = packGroups(items, size, book);
       while (groupSizeFor(packed.startLimit) < size) packed = packGroups(items, --size, book);
-      const { groups, startLimit, declaration } = packed;
-      const entries = groups.map(({ states, start }) => states * startLimit + start);
+      const { states, starts, startLimit, declaration } = packed;
+      const entries = states.map((state, group) => state * startLimit + (starts[group] ?? 1));
       return {
         data: `${lua.imports}
           ${declareWeights(size, startLimit)}

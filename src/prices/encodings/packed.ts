@@ -1,7 +1,7 @@
 import { codeBooks } from "../layout/code-book.js";
-import { bytesToHold, cellsLiteral, type Dialect } from "../layout/dialect.js";
+import { bytesToHold, type CellFiller, cellsLiteral, type Dialect } from "../layout/dialect.js";
 import { declareWeights, groupLookup, groupNumbers, packGroups, pricedItems } from "../layout/groups.js";
-import { PAGE_SIZES, paginate } from "../layout/paging.js";
+import { PAGE_SIZES, paginate, planPaging } from "../layout/paging.js";
 import { ARRAY_SLOT } from "../layout/tables.js";
 import type { Encoding, Layout } from "./encoding.js";
 
@@ -15,20 +15,19 @@ interface Placement {
   readonly heap: number;
   readonly steps: number;
   readonly length: number;
-  readonly indexes: ArrayLike<number>;
-  /** Lua that declares any data; sets `slot`; says if there is a record; gives the position before the record. */
-  write(recordWidth: number): { data: string; prepare: string; exists: string; at: string };
+  /** Each group's record; and Lua that declares any data; sets `slot`; says if there is a record; gives the position before the record. */
+  write(recordWidth: number): { indexes: Uint32Array; data: string; prepare: string; exists: string; at: string };
 }
 
-function flat(numbers: readonly number[], lua: Dialect): Placement {
+function flat(numbers: Uint32Array, lua: Dialect): Placement {
   const length = (numbers.at(-1) ?? 0) + 1;
   return {
     details: "",
     heap: 0,
     steps: 0,
     length,
-    indexes: numbers,
     write: (recordWidth) => ({
+      indexes: numbers,
       data: "",
       prepare: `local slot = ${lua.mod("id", GROUP_SIZE)}`,
       exists: `id < ${length * GROUP_SIZE}`,
@@ -37,22 +36,25 @@ function flat(numbers: readonly number[], lua: Dialect): Placement {
   };
 }
 
-function paged(numbers: readonly number[], lua: Dialect, groupsPerPage: number): Placement {
-  const { directory, starts, cellOfKey, length } = paginate(numbers, groupsPerPage);
+function paged(numbers: Uint32Array, lua: Dialect, groupsPerPage: number): Placement {
+  const { heap, hashedShare, length } = planPaging(numbers, groupsPerPage);
   const span = groupsPerPage * GROUP_SIZE;
   return {
     details: `, pages of ${span} ids`,
-    heap: directory.heap,
-    steps: 6 + lua.modSteps + 4 * directory.hashedShare,
+    heap,
+    steps: 6 + lua.modSteps + 4 * hashedShare,
     length,
-    indexes: cellOfKey,
-    write: (recordWidth) => ({
-      data: `local pages = ${directory.write(starts.map((start) => start * recordWidth))}`,
-      prepare: `local rest, slot = ${lua.mod("id", span)}, ${lua.mod("id", GROUP_SIZE)}
+    write(recordWidth) {
+      const { directory, starts, cellOfKey } = paginate(numbers, groupsPerPage);
+      return {
+        indexes: cellOfKey,
+        data: `local pages = ${directory.write(Float64Array.from(starts).map((start) => start * recordWidth))}`,
+        prepare: `local rest, slot = ${lua.mod("id", span)}, ${lua.mod("id", GROUP_SIZE)}
         local page = pages[(id - rest) / ${span}]`,
-      exists: "page",
-      at: `page + (rest - slot) / ${GROUP_SIZE} * ${recordWidth}`,
-    }),
+        exists: "page",
+        at: `page + (rest - slot) / ${GROUP_SIZE} * ${recordWidth}`,
+      };
+    },
   };
 }
 
@@ -80,13 +82,15 @@ export const packed: Encoding = (items, lua) => {
           lua.readSteps(expectedWidth) +
           (priced.length / items.length) * (2 + book.steps),
         write() {
-          const { groups, startLimit, declaration } = packGroups(items, GROUP_SIZE, book);
+          const { states, starts, startLimit, declaration } = packGroups(items, GROUP_SIZE, book);
           const startWidth = bytesToHold(startLimit);
           const recordWidth = STATES_WIDTH + startWidth;
-          const records = groups.map(
-            ({ states, start }, index) => [placement.indexes[index] ?? 0, states * 256 ** startWidth + start] as const,
-          );
-          const { data, prepare, exists, at } = placement.write(recordWidth);
+          const { indexes, data, prepare, exists, at } = placement.write(recordWidth);
+          const records: CellFiller = (put) => {
+            for (const [group, index] of indexes.entries()) {
+              put(index, (states[group] ?? 0) * 256 ** startWidth + (starts[group] ?? 1));
+            }
+          };
           const record = lua.read("groups", 1, [STATES_WIDTH, startWidth]);
           return {
             data: `${lua.imports}

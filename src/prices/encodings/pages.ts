@@ -1,23 +1,28 @@
+import { numbersOf } from "../items.js";
 import { codeBooks } from "../layout/code-book.js";
-import { PAGE_SIZES, paginate } from "../layout/paging.js";
+import type { CellFiller } from "../layout/dialect.js";
+import { PAGE_SIZES, paginate, planPaging } from "../layout/paging.js";
 import type { Encoding, Layout } from "./encoding.js";
 
 /** A short code for every id, in pages. Pages without an item are left out. */
 export const pages: Encoding = (items, lua) => {
-  const ids = items.map(([id]) => id);
+  const ids = numbersOf(items, ([id]) => id);
   const books = codeBooks(items, lua, "highest");
   return PAGE_SIZES.flatMap((size) => {
-    const { directory, starts, cellOfKey, length } = paginate(ids, size);
+    const { heap, hashedShare, length } = planPaging(ids, size);
     return books.map(
       (book): Layout => ({
         details: `${book.width}-byte codes, pages of ${size} ids`,
-        heap: directory.heap + length * book.width + book.heap,
-        steps: 8 + 2 * lua.modSteps + 8 * directory.hashedShare + book.steps,
+        heap: heap + length * book.width + book.heap,
+        steps: 8 + 2 * lua.modSteps + 8 * hashedShare + book.steps,
         write() {
-          const cells = items.map(([, price], index) => [cellOfKey[index] ?? 0, price] as const);
+          const { directory, starts, cellOfKey } = paginate(ids, size);
+          const cells: CellFiller = (put) => {
+            for (const [index, [, price]] of items.entries()) put(cellOfKey[index] ?? 0, price);
+          };
           return {
             data: `${lua.imports}
-              local pages = ${directory.write(starts.map((start) => start * book.width + 1))}
+              local pages = ${directory.write(Float64Array.from(starts).map((start) => start * book.width + 1))}
               ${book.declare(length, cells)}`,
             lookup: `local slot = ${lua.mod("id", size)}
               local at = pages[(id - slot) / ${size}]

@@ -1,5 +1,5 @@
-import type { Item } from "../items.js";
-import { bytesToHold, cellsLiteral, type Dialect } from "./dialect.js";
+import { type Item, numbersOf, withoutRepeats } from "../items.js";
+import { bytesToHold, type CellFiller, cellsLiteral, type Dialect } from "./dialect.js";
 
 /** Short codes for prices: most stand for the price itself, and the top few point into a list of large prices. */
 export interface CodeBook {
@@ -9,7 +9,7 @@ export interface CodeBook {
   /** The average time that `lookup` takes. */
   readonly steps: number;
   /** Declares the string `codes`, with these prices at these indexes, and the list of large prices. */
-  declare(length: number, prices: Iterable<readonly [index: number, price: number]>): string;
+  declare(length: number, prices: CellFiller): string;
   /** Reads the code at `at` plus `offset`, and returns its price unless it is unknown. */
   lookup(offset: number): string;
 }
@@ -19,12 +19,23 @@ export type UnknownCode = "none" | "lowest" | "highest";
 
 const WIDTHS = [1, 2, 3, 4];
 
+/** The index of the first of the ascending numbers that is not below `value`. */
+function placeIn(numbers: Uint32Array, value: number): number {
+  let low = 0;
+  for (let high = numbers.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if ((numbers[middle] ?? 0) < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** One book for each width that can hold these prices. */
 export function codeBooks(items: readonly Item[], lua: Dialect, unknown: UnknownCode): CodeBook[] {
   const reserved = unknown === "none" ? 0 : 1;
   const shift = unknown === "lowest" ? 1 : 0;
-  const prices = Uint32Array.from(items, ([, price]) => price).sort();
-  const distinct = prices.filter((price, index) => price !== prices[index - 1]);
+  const prices = numbersOf(items, ([, price]) => price).sort();
+  const distinct = withoutRepeats(prices);
   const fullWidth = bytesToHold((distinct.at(-1) ?? 0) + reserved);
 
   return WIDTHS.filter((width) => width <= fullWidth && distinct.length + reserved <= 256 ** width).map((width) => {
@@ -45,10 +56,14 @@ export function codeBooks(items: readonly Item[], lua: Dialect, unknown: Unknown
       heap: listed.length * listWidth,
       steps: lua.readSteps(width) + 1 + 2 * shift + listedShare * (lua.readSteps(listWidth) + 10),
       declare(length, cells) {
-        const listedCodes = new Map(Array.from(listed, (price, index) => [price, firstListed + index]));
-        const codes = Array.from(cells, ([index, price]) => [index, listedCodes.get(price) ?? price + shift] as const);
+        const codeOf = (price: number): number =>
+          price < (listed[0] ?? Infinity) ? price + shift : firstListed + placeIn(listed, price);
+        const codes: CellFiller = (put) => cells((index, price) => put(index, codeOf(price)));
+        const large: CellFiller = (put) => {
+          for (const [index, price] of listed.entries()) put(index, price);
+        };
         return `local codes = ${cellsLiteral(length, width, codes, unknown === "highest" ? 0xff : 0)}
-          ${listed.length > 0 ? `local large = ${cellsLiteral(listed.length, listWidth, listed.entries())}` : ""}`;
+          ${listed.length > 0 ? `local large = ${cellsLiteral(listed.length, listWidth, large)}` : ""}`;
       },
       lookup(offset) {
         const code = lua.read("codes", offset, [width]);

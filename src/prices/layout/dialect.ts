@@ -70,9 +70,22 @@ const lua50: Dialect = {
 
 export const DIALECTS: Readonly<Record<LuaVersion, Dialect>> = { "5.1": lua51, "5.0": lua50 };
 
+/** Escaping takes some fifty times the memory of the bytes. */
+const BYTES_PER_PIECE = 8192;
+
+function isDigit(byte: number): boolean {
+  return byte >= 0x30 && byte <= 0x39;
+}
+
 /** Data as a literal. "@" is escaped too, so that no run of bytes can pass for a packager keyword. */
 export function dataLiteral(bytes: Uint8Array): string {
-  return luaString(bytes).replaceAll("@", "\\064");
+  const pieces: string[] = [];
+  for (let start = 0, end = 0; start < bytes.length; start = end) {
+    // An escape's form depends on whether a digit follows, so no piece starts with one.
+    for (end = start + BYTES_PER_PIECE; isDigit(bytes[end] ?? 0); ) end++;
+    pieces.push(luaString(bytes.subarray(start, end)).slice(1, -1).split("@").join("\\064"));
+  }
+  return `"${pieces.join("")}"`;
 }
 
 export function bytesToHold(value: number): number {
@@ -81,14 +94,12 @@ export function bytesToHold(value: number): number {
   return width;
 }
 
-/** A string literal of `length` cells of `width` bytes, made of the byte `blank` wherever `cells` gives no value. */
-export function cellsLiteral(
-  length: number,
-  width: number,
-  cells: Iterable<readonly [number, number]>,
-  blank = 0,
-): string {
+/** Calls `put` for each cell that holds something. A list of them would take far more memory than the cells do. */
+export type CellFiller = (put: (index: number, value: number) => void) => void;
+
+/** A string literal of `length` cells of `width` bytes, made of the byte `blank` wherever `fill` puts no value. */
+export function cellsLiteral(length: number, width: number, fill: CellFiller, blank = 0): string {
   const bytes = Buffer.alloc(length * width, blank);
-  for (const [index, value] of cells) bytes.writeUIntBE(value, index * width, width);
+  fill((index, value) => bytes.writeUIntBE(value, index * width, width));
   return dataLiteral(bytes);
 }

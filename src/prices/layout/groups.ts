@@ -1,4 +1,4 @@
-import { groupItems, type Item } from "../items.js";
+import { type Item, numbersOf, withoutRepeats } from "../items.js";
 import type { CodeBook } from "./code-book.js";
 import type { Dialect } from "./dialect.js";
 import { FREE, interlock, type Row } from "./interlock.js";
@@ -9,7 +9,8 @@ import { FREE, interlock, type Row } from "./interlock.js";
  */
 export interface PackedGroups {
   /** One for each group that holds an item, ascending. */
-  readonly groups: readonly { readonly states: number; readonly start: number }[];
+  readonly states: Float64Array;
+  readonly starts: Uint32Array;
   /** Higher than any start. */
   readonly startLimit: number;
   /** Declares `codes`, and the list of large prices. */
@@ -23,22 +24,31 @@ export function pricedItems(items: readonly Item[]): Item[] {
   return items.filter(([, price]) => price > 0);
 }
 
-export function groupNumbers(items: readonly Item[], size: number): number[] {
-  return groupItems(items, size).map(([number]) => number);
+export function groupNumbers(items: readonly Item[], size: number): Uint32Array {
+  return withoutRepeats(numbersOf(items, ([id]) => Math.floor(id / size)));
 }
 
 export function packGroups(items: readonly Item[], size: number, book: CodeBook): PackedGroups {
-  const members = groupItems(items, size).map(([, group]) => group);
-  const rows = members.map((group): Row => pricedItems(group).map(([id, price]) => [id % size, price]));
-  const { starts, cells } = interlock(rows, size);
-  const filled = [...cells.subarray(1).entries()].filter(([, price]) => price !== FREE);
+  const numbers = groupNumbers(items, size);
+  const states = new Float64Array(numbers.length);
+  /** For each group, the index after its last item. */
+  const ends = new Uint32Array(numbers.length);
+  let group = 0;
+  items.forEach(([id, price], index) => {
+    if (Math.floor(id / size) !== numbers[group]) group++;
+    states[group] = (states[group] ?? 0) + (price > 0 ? PRICED : UNSELLABLE) * 3 ** (id % size);
+    ends[group] = index + 1;
+  });
+  const rowAt = (index: number): Row =>
+    pricedItems(items.slice(ends[index - 1] ?? 0, ends[index])).map(([id, price]) => [id % size, price]);
+  const { starts, cells } = interlock(numbers.length, rowAt, size);
   return {
-    groups: members.map((group, index) => ({
-      states: group.reduce((sum, [id, price]) => sum + (price > 0 ? PRICED : UNSELLABLE) * 3 ** (id % size), 0),
-      start: starts[index] ?? 1,
-    })),
+    states,
+    starts,
     startLimit: cells.length + 1,
-    declaration: book.declare(cells.length - 1, filled),
+    declaration: book.declare(cells.length - 1, (put) => {
+      for (const [place, price] of cells.entries()) if (price !== FREE) put(place - 1, price);
+    }),
   };
 }
 

@@ -3,7 +3,7 @@ export type Row = readonly (readonly [slot: number, value: number])[];
 
 export interface Interlocked {
   /** For each row, the cell where its slot 0 lies. Never less than 1. */
-  readonly starts: readonly number[];
+  readonly starts: Uint32Array;
   /** Cell 0 is unused, and so is any that holds FREE. */
   readonly cells: Int32Array;
 }
@@ -15,15 +15,25 @@ const ROWS_PER_BATCH = 4096;
 const MATCHES_TRIED = 24;
 
 class Cells {
-  readonly values: Int32Array;
+  values = new Int32Array(0);
   end = 1;
   /** Leads from any cell towards the next free one. */
-  private readonly skip: Int32Array;
-  private readonly placesOfValue = new Map<number, number[]>();
+  private skip = new Int32Array(0);
+  /** Leads from a cell to the one that took the same value before it, and from a value to the last that took it. */
+  private sameBefore = new Int32Array(0);
+  private readonly lastPlaceOf = new Map<number, number>();
 
-  constructor(capacity: number) {
+  /** Makes sure of this many cells past the end. */
+  reserve(count: number): void {
+    const { values, skip, sameBefore } = this;
+    if (this.end + count <= values.length) return;
+    const capacity = 2 * (this.end + count);
     this.values = new Int32Array(capacity).fill(FREE);
     this.skip = new Int32Array(capacity).map((_, index) => index);
+    this.sameBefore = new Int32Array(capacity);
+    this.values.set(values);
+    this.skip.set(skip);
+    this.sameBefore.set(sameBefore);
   }
 
   /** The start at which the row reuses the most cells, if it can reuse at least half of what it needs. */
@@ -31,7 +41,7 @@ class Cells {
     let best: number | undefined;
     let mostShared = row.length / 2 - 1;
     for (const [slot, value] of row) {
-      for (const place of this.placesOfValue.get(value) ?? []) {
+      for (const place of this.latestPlacesOf(value)) {
         const shared = place > slot ? this.sharedAt(row, place - slot) : -1;
         if (shared === row.length) return place - slot;
         if (shared > Math.max(0, mostShared)) [best, mostShared] = [place - slot, shared];
@@ -54,10 +64,21 @@ class Cells {
       this.values[place] = value;
       this.skip[place] = place + 1;
       this.end = Math.max(this.end, place + 1);
-      const places = this.placesOfValue.get(value);
-      if (!places) this.placesOfValue.set(value, [place]);
-      else if (places.push(place) > MATCHES_TRIED) places.shift();
+      this.sameBefore[place] = this.lastPlaceOf.get(value) ?? 0;
+      this.lastPlaceOf.set(value, place);
     }
+  }
+
+  private latestPlacesOf(value: number): number[] {
+    const places: number[] = [];
+    for (
+      let place = this.lastPlaceOf.get(value);
+      place && places.length < MATCHES_TRIED;
+      place = this.sameBefore[place]
+    ) {
+      places.push(place);
+    }
+    return places.reverse();
   }
 
   /** How many of the row's cells are there already; -1 if another value is in the way. */
@@ -83,11 +104,13 @@ class Cells {
 }
 
 /** Slides rows into each other's holes, fullest first, so that together they take few cells. */
-export function interlock(rows: readonly Row[], rowWidth: number): Interlocked {
-  const cells = new Cells((rows.length + 2) * rowWidth + 2);
-  const starts = rows.map(() => 1);
-  for (let first = 0; first < rows.length; first += ROWS_PER_BATCH) {
-    const batch = rows.slice(first, first + ROWS_PER_BATCH).map((row, index) => ({ row, index: first + index }));
+export function interlock(rowCount: number, rowAt: (index: number) => Row, rowWidth: number): Interlocked {
+  const cells = new Cells();
+  const starts = new Uint32Array(rowCount).fill(1);
+  for (let first = 0; first < rowCount; first += ROWS_PER_BATCH) {
+    const length = Math.min(ROWS_PER_BATCH, rowCount - first);
+    const batch = Array.from({ length }, (_, index) => ({ row: rowAt(first + index), index: first + index }));
+    cells.reserve((length + 2) * rowWidth + 2);
     const floor = Math.max(1, cells.end - rowWidth);
     // Cells only fill up, so a shape never fits before the place where it last did.
     const lastFitOfShape = new Map<number, number>();

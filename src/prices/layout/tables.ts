@@ -32,8 +32,8 @@ function keyedFields(entries: readonly Entry[]): string[] {
 }
 
 /** An expression for a table of any size, written as `[key]=value`. */
-export function keyedTable(entries: readonly Entry[]): string {
-  if (entries.length <= ENTRIES_PER_FUNCTION) return tableOf(keyedFields(entries));
+export function keyedTable(entries: { readonly length: number; slice(start: number, end: number): Entry[] }): string {
+  if (entries.length <= ENTRIES_PER_FUNCTION) return tableOf(keyedFields(entries.slice(0, entries.length)));
   const parts = [];
   for (let at = 0; at < entries.length; at += ENTRIES_PER_FUNCTION) {
     parts.push(`add(function() return ${keyedTable(entries.slice(at, at + ENTRIES_PER_FUNCTION))} end)`);
@@ -53,11 +53,11 @@ export interface Directory {
   /** The share of the keys that lie in the hash part, which is slower. */
   readonly hashedShare: number;
   /** An expression for the table, given a value for each key. */
-  write(values: readonly (number | string)[]): string;
+  write(values: ArrayLike<number>): string;
 }
 
 /** Plans a table with these ascending keys: the dense low ones as a list, and the far ones by key. */
-export function planDirectory(keys: readonly number[]): Directory {
+export function planDirectory(keys: Uint32Array): Directory {
   let best = { heap: hashHeap(keys.length), listLength: 0, listed: 0 };
   let listed = 0;
   for (const key of keys) {
@@ -70,11 +70,12 @@ export function planDirectory(keys: readonly number[]): Directory {
     heap: best.heap,
     hashedShare: 1 - best.listed / keys.length,
     write(values) {
-      const entries = keys.map((key, index): Entry => [key, values[index] ?? "nil"]);
-      if (entries.length > ENTRIES_PER_FUNCTION) return keyedTable(entries);
+      const slice = (start: number, end: number): Entry[] =>
+        Array.from(keys.subarray(start, end), (key, index) => [key, values[start + index] ?? "nil"]);
+      if (keys.length > ENTRIES_PER_FUNCTION) return keyedTable({ length: keys.length, slice });
       const list = new Array<number | string>(best.listLength).fill("nil");
       const keyed: Entry[] = [];
-      for (const entry of entries) {
+      for (const entry of slice(0, keys.length)) {
         if (entry[0] >= 1 && entry[0] <= best.listLength) list[entry[0] - 1] = entry[1];
         else keyed.push(entry);
       }
