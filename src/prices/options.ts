@@ -32,10 +32,12 @@ export interface PriceLibraryOptions {
 }
 
 export interface ReadPricesOptions {
-  /** A name in the header, or a position from 1. */
+  /** A name in the header, a field's dotted name, or a position from 1. */
   readonly idColumn?: string | undefined;
   /** A name or a position; or three with commas between, for gold, silver and copper. */
   readonly priceColumn?: string | undefined;
+  /** In JSON or Lua, the table to read; or several with commas between, of which later ones override earlier ones. */
+  readonly table?: string | undefined;
   /** Leaves bad rows out, with a warning, instead of failing. */
   readonly skipInvalid?: boolean | undefined;
 }

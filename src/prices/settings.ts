@@ -38,6 +38,7 @@ const OPTION_KINDS: ReadonlyMap<string, "text" | "number" | "switch"> = new Map(
   ["zero-swap", "switch"],
   ["id-column", "text"],
   ["price-column", "text"],
+  ["table", "text"],
   ["skip-invalid", "switch"],
 ]);
 

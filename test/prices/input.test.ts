@@ -1,25 +1,11 @@
-import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.js";
+import { LIMITS } from "../../src/limits.js";
 import { readPrices } from "../../src/prices/read.js";
-import { HIGHEST } from "./support.js";
-
-function source(contents, { name = "items.csv", chunkSize = 1 << 16 } = {}) {
-  const bytes = Buffer.from(contents);
-  const chunks = [];
-  for (let at = 0; at < bytes.length; at += chunkSize) chunks.push(bytes.subarray(at, at + chunkSize));
-  return { name, stream: Readable.from(chunks) };
-}
-
-const read = async (contents, options) => Object.fromEntries((await readPrices([source(contents)], options)).prices);
-const faultIn = (contents, options) =>
-  readPrices([source(contents)], options).then(
-    ({ prices }) => expect.unreachable(`read as ${[...prices].join(" ")}`),
-    (error) => (error instanceof InputError ? error : Promise.reject(error)),
-  );
+import { faultIn, HIGHEST, read, source, warningsOn } from "./support.js";
 
 const EXPECTED = { 25: 7, 143: 0, 647: 120304 };
 const CLEAN = "id,name,price\n25,Épée,7\n143,Note,0\n647,Destiny,120304\n";
@@ -36,6 +22,19 @@ describe("forms of the same prices", () => {
       "bare quotes in a TSV": 'id\tname\tsellPriceCopper\n25\t"Mage-Eye Gun\t7\n143\t5" Nail\t0\n647\t"D" x"\t120304\n',
       "a spreadsheet's TSV": 'id\tname\tprice\n25\t"two\nlines"\t7\n143\t"a\tb"\t0\n647\t"The ""D"""\t120304\n',
       "a cell of several lines": 'id,text,price\n25,"one\ntwo",7\n143,,0\n647,,120304\n',
+      gzip: gzipSync(CLEAN),
+      "gzipped UTF-16": gzipSync(iconv.encode(CLEAN, "utf16le", { addBOM: true })),
+      "two gzip files joined": Buffer.concat([gzipSync(CLEAN.slice(0, 20)), gzipSync(CLEAN.slice(20))]),
+      "TradeSkillMaster's ids": "itemString,vendorSell\ni:25,7\ni:143::1:42,0\ni:647,120304\n",
+      "a data frame's missing values": `${CLEAN}1,a,None\n2,b,NaN\n3,c,NA\n4,d,<NA>\n5,e,#N/A\nNaN,f,NaN\n`,
+      "missing values and no header": "25,7\n1,None\n2,None\n3,NA\n4,NA\n143,0\n647,120304\n",
+      "id columns that agree": "id,url,wowhead_id,price\n25,/item=25,25,7\n143,,,0\n647,/item=647,647,120304\n",
+      "wowhead_id alone": "wowhead_id,price\n25,7\n143,0\n647,120304\n",
+      "a picture's URL": "id,url,price\n25,/items/9.png,7\n143,/items/8.png,0\n647,/items/7.png,120304\n",
+      "a link to another item, now and then": "id,makes,price\n25,item:1,7\n143,,0\n647,,120304\n",
+      "flattened JSON": "data.id,data.quality.id,data.sell_price\n25,1,7\n143,1,0\n647,4,120304\n",
+      "a title in brackets": `[Vendor prices]\n${CLEAN}`,
+      "a title like a Lua comment": `-- local prices\n${CLEAN}`,
       semicolons: CLEAN.replaceAll(",", ";"),
       bars: CLEAN.replaceAll(",", "|"),
       spaces: "id  price\n25  7\n143 0\n647 120304\n",
@@ -124,9 +123,10 @@ describe("faults", () => {
     ["#N/A,7\n35,9\n36,7\n", /id "#N\/A" is not a number/],
     ["id,price\n", /no row has a price/],
     ["\n", /empty/],
-    ['[{"id":25,"sellPrice":7}]', /JSON/],
     ["INSERT INTO item_template VALUES (25,7,1);", /SQL/],
-    [gzipSync(CLEAN), /gzip/],
+    [gzipSync(CLEAN).subarray(0, 30), /gzip data is damaged or cut short/],
+    [gzipSync(`${"items.csv".padEnd(257, "\0")}ustar\0${CLEAN}`), /tar archive/],
+    [Buffer.from("fd377a585a00", "hex"), /xz/],
   ])("does not guess at %j", async (contents, message) => {
     expect((await faultIn(contents)).message).toMatch(message);
   });
@@ -145,6 +145,67 @@ describe("faults", () => {
     const { prices, warnings } = await readPrices([source(contents)], { skipInvalid: true });
     expect(Object.fromEntries(prices)).toEqual({ 25: 7, 37: 0 });
     expect(warnings).toMatchObject([{ line: 3, message: expect.stringContaining("skipped 2 invalid rows") }]);
+  });
+});
+
+describe("columns that disagree", () => {
+  it.each([
+    ["id,url,SellPrice\n1,https://www.wowhead.com/item=25,7\n", "url"],
+    ["id,wowhead_id,SellPrice\n1,25,7\n", "wowhead_id"],
+    ["id,item,SellPrice\n1,25,7\n", "item"],
+    [`entry,name,SellPrice\n1,${link(25)},7\n`, "name"],
+    ["ItemID,link,SellPrice\n1,i:25,7\n", "link"],
+  ])("refuses %j even when skipping, until one is named", async (contents, other) => {
+    const fault = await faultIn(contents, { skipInvalid: true });
+    expect(fault).toMatchObject({ line: 2, message: expect.stringContaining(`says 1, and "${other}" says 25`) });
+    expect(await read(contents, { idColumn: other })).toEqual({ 25: 7 });
+    expect(await read(contents, { idColumn: "1" })).toEqual({ 1: 7 });
+  });
+
+  it("looks at every row", async () => {
+    const rows = Array.from({ length: 9000 }, (_, index) => `${index + 1},${index + 1},7\n`).join("");
+    expect((await faultIn(`id,wowhead_id,price\n${rows}9001,25,7\n`)).line).toBe(9002);
+  });
+
+  it("reads ItemID beside a row number, and says so once", async () => {
+    expect(await warningsOn("id,ItemID,price\n1,25,7\n2,35,9\n")).toEqual([
+      'the id columns disagree: "ItemID" says 25, and "id" says 1; "ItemID" is read',
+    ]);
+  });
+
+  it.each([
+    ["itemId,vendorPrice\n25,35\n", "vendorPrice", /"vendorPrice" is taken for the sell price.*vendor charges/],
+    ["item_id,quantity,price\n25,1,900\n", "price", /beside "quantity" it may be an auction's/],
+    ["npc_id,item_id,price\n3,25,35\n", "price", /beside "npc_id"/],
+  ])("doubts the price in %j, unless it is named", async (contents, priceColumn, message) => {
+    expect(await warningsOn(contents)).toEqual([expect.stringMatching(message)]);
+    expect(await warningsOn(contents, { priceColumn })).toEqual([]);
+  });
+
+  it.each([
+    "id,name,price\n25,a,7\n",
+    "id,vendorPrice,sellPrice\n25,35,7\n",
+    "id,vendorPrice,buyPrice\n25,7,35\n",
+    "id,quantity,sellPrice\n25,1,7\n",
+  ])("has no doubt about %j", async (contents) => {
+    expect([await read(contents), await warningsOn(contents)]).toEqual([{ 25: 7 }, []]);
+  });
+});
+
+describe("the limit", () => {
+  const csv = (first, count) => `id,price\n${Array.from({ length: count }, (_, at) => `${first + at},7\n`).join("")}`;
+
+  it("stops at the first row too many, without reading on", async () => {
+    async function* endless() {
+      for (;;) yield csv(1, 5000);
+    }
+    const reading = readPrices([{ name: "endless", stream: endless() }], { skipInvalid: true });
+    await expect(reading).rejects.toThrow(`more than ${LIMITS.priceRows.toLocaleString("en-US")} prices`);
+  });
+
+  it("holds for the files together", async () => {
+    const reading = readPrices([source(csv(2, LIMITS.priceRows)), source(csv(1, 1), { name: "more.csv" })]);
+    await expect(reading).rejects.toMatchObject({ file: "more.csv", message: expect.stringContaining("the limit") });
   });
 });
 

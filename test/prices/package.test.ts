@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
+import { isPriceInput } from "../../src/prices/setting-inputs.js";
 import { addonsmith } from "../support/cli.js";
 import { scratch } from "../support/scratch.js";
 import { loadLua } from "./support.js";
@@ -10,6 +12,8 @@ async function build(setting, loads = "Prices.lua") {
     ".pkgmeta": `package-as: Vendor\nignore:\n  - data\naddonsmith:\n  prices:\n${setting.replace(/^/gm, "    ")}\n`,
     "Vendor.toc": `## Interface: 11509\n## Title: Vendor\n${loads}\n`,
     "data/items.csv": "ID,BuyPrice,SellPrice\n25,35,7\n35,47,9\n",
+    "data/db.json.gz": gzipSync('{"era":{"25":7},"tbc":{"25":8,"40":1}}'),
+    "data/more.lua": "local era, tbc\nera = {[35] = 9}\ntbc = {[35] = 10}",
     "data/fixes.tsv": "id\tprice\n35\t1g\n36\tfree\n",
   });
   const out = scratch();
@@ -46,6 +50,22 @@ it("takes a list of libraries, with the command's options", async () => {
   expect(source).toContain("Lua: 5.0. Encoding: base256 (zero swapped)");
   const evaluate = await loadLua(source, readFileSync(packaged("Buy.lua")));
   expect(evaluate('_G["P-1.0"].minor', "GetSellValue(35)", "Buy:GetPrice(25)")).toEqual([12, 10_000, 35]);
+});
+
+it("takes every format, and a table's name", async () => {
+  const { status, stderr, packaged } = await build(
+    "input: [data/db.json.gz, data/more.lua]\noutput: Prices.lua\ntable: tbc",
+  );
+  expect(status, stderr).toBe(0);
+  const evaluate = await loadLua(readFileSync(packaged("Prices.lua")));
+  expect(evaluate("Prices:GetPrice(25)", "Prices:GetPrice(35)")).toEqual([8, 10]);
+});
+
+it("knows its inputs from other files of their kind", () => {
+  const setting = [{ input: ["a.csv", "./data\\prices.lua"] }, { input: "db.json.gz" }, "bad", null];
+  const paths = ["a.csv", "data/prices.lua", "db.json.gz", "Core.lua", "b.csv"];
+  expect(paths.filter((path) => isPriceInput(setting, path))).toEqual(paths.slice(0, 3));
+  expect([isPriceInput(setting[1], "db.json.gz"), isPriceInput(undefined, "a.csv")]).toEqual([true, false]);
 });
 
 it.each([

@@ -1,7 +1,9 @@
 import { compareEncodings } from "../../prices/compare.js";
-import { diffPrices, type PriceChange, readLibrary } from "../../prices/diff.js";
+import { diffPrices, type PriceChange } from "../../prices/diff.js";
+import type { ColumnsRead } from "../../prices/input/collector.js";
+import { readLibrary } from "../../prices/old-library.js";
 import type { PriceLibraryOptions } from "../../prices/options.js";
-import { formatSize, note, print, resultColors, showProgress, warn } from "../output.js";
+import { displayPath, formatSize, note, print, resultColors, showProgress, warn } from "../output.js";
 
 type Prices = ReadonlyMap<number, number>;
 
@@ -33,4 +35,12 @@ export async function printDiff(oldLibrary: string, prices: Prices): Promise<voi
   const removed = changes.filter(({ after }) => after === undefined).length;
   const summary = `${added} added, ${removed} removed, ${changes.length - added - removed} changed`;
   print([...changes.map(describeChange), summary].join("\n"));
+}
+
+export function describeColumns({ file, table, id, prices }: ColumnsRead): string {
+  // A position, `(key)` and `(value)` are not the file's own names.
+  const column = (name: string): string =>
+    /^\d+$/.test(name) ? `column ${name}` : /^\(\w+\)$/.test(name) ? `the ${name.slice(1, -1)}s` : JSON.stringify(name);
+  const place = `${displayPath(file)}${table === undefined ? "" : `, table ${table}`}`;
+  return `Read ${place}: ids from ${column(id)}, prices from ${prices.map(column).join(", ")}`;
 }

@@ -1,23 +1,26 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { asInputError, InputError, UsageError } from "../../errors.js";
+import { LIMITS } from "../../limits.js";
 import { adviceOn } from "../../prices/advice.js";
 import { companionFiles, type OutputOptions, resolveOutputOptions } from "../../prices/files.js";
 import { generatePriceLibrary } from "../../prices/generate.js";
 import type { PriceSource } from "../../prices/input/source.js";
-import { GENERATED_MARK } from "../../prices/library.js";
+import { isGenerated, isPriceLibrary } from "../../prices/old-library.js";
 import type { ReadPricesOptions } from "../../prices/options.js";
 import { readPrices } from "../../prices/read.js";
-import { writeFileAtomically } from "../../tree/atomic-write.js";
+import { writeFilesAtomically } from "../../tree/atomic-write.js";
 import { realPath } from "../../tree/paths.js";
-import { count, displayPath, formatSize, print, reportError, showProgress, warn } from "../output.js";
-import { printComparison, printDiff } from "./prices-reports.js";
+import { decodeText } from "../../tree/text.js";
+import { count, displayPath, formatSize, note, print, reportError, showProgress, warn } from "../output.js";
+import { describeColumns, printComparison, printDiff } from "./prices-reports.js";
 
 export interface PricesFlags extends OutputOptions, ReadPricesOptions {
   readonly output?: string;
   readonly compare?: boolean;
   readonly diff?: string;
   readonly check?: boolean;
+  readonly force?: boolean;
 }
 
 const STANDARD_STREAM = "-";
@@ -31,7 +34,7 @@ function checkUsage(files: readonly string[], { output, name, toc, check, compar
     throw new UsageError("-o - needs --name, and cannot go with --toc, --check, --compare or --diff");
   }
   if (files.length === 0 && process.stdin.isTTY) {
-    throw new UsageError("no input is named", { fix: "Name a CSV or TSV file, or pipe one in." });
+    throw new UsageError("no input is named", { fix: "Name a CSV, JSON or Lua file, or pipe one in." });
   }
   if (files.filter((file) => file === STANDARD_STREAM).length > 1) throw new UsageError("stdin can be read only once");
   if (output !== undefined && output !== STANDARD_STREAM && files.some((file) => realPath(file) === realPath(output))) {
@@ -45,21 +48,25 @@ function sourcesOf(files: readonly string[]): PriceSource[] {
   );
 }
 
-/** A file's text as we would write it, whatever git or an editor made of its line ends. */
-function readGenerated(path: string): string | undefined {
-  if (!existsSync(path)) return undefined;
+/** A file's text as we would write it, whatever git or an editor made of its encoding and line ends. */
+async function readPresent(path: string): Promise<string | undefined> {
   try {
-    return readFileSync(path, "utf8")
-      .replace(/^\uFEFF/, "")
-      .replace(/\r\n?/g, "\n");
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    const isTooLarge = stats.size > LIMITS.luaBytes;
+    if (isTooLarge || !(stats.isFile() || stats.isDirectory())) {
+      const message = isTooLarge ? "the file is too large to be a price library" : "this is not a regular file";
+      throw new InputError(message, { file: path, fix: "Give -o another path, or print the library with -o -." });
+    }
+    return (await decodeText(readFileSync(path))).replace(/\r\n?/g, "\n");
   } catch (error) {
     throw asInputError(error, path) ?? error;
   }
 }
 
-function checkFresh(files: ReadonlyMap<string, string>): void {
+async function checkFresh(files: ReadonlyMap<string, string>): Promise<void> {
   for (const [file, text] of files) {
-    const present = readGenerated(file);
+    const present = await readPresent(file);
     if (present === text) print(`${displayPath(file)} is up to date`);
     else {
       const message = present === undefined ? "the file is missing" : "the file is stale";
@@ -69,13 +76,15 @@ function checkFresh(files: ReadonlyMap<string, string>): void {
   }
 }
 
-/** The user never named these files, so one of their own may lie there. */
-function refuseToReplaceOthers(companions: ReadonlyMap<string, string>): void {
-  for (const file of companions.keys()) {
-    if (readGenerated(file)?.includes(GENERATED_MARK) !== false) continue;
-    throw new InputError("--toc would replace this file, which addonsmith did not write", {
+async function refuseToReplaceOthers(output: string, companions: Iterable<string>): Promise<void> {
+  for (const file of [output, ...companions]) {
+    const present = await readPresent(file);
+    if (!present?.trim() || (file === output ? isPriceLibrary(present) : isGenerated(present))) continue;
+    const [flag, elsewhere] =
+      file === output ? ["-o", "Give -o another path"] : ["--toc", "Put the library in a folder of its own"];
+    throw new InputError(`${flag} would replace this file, which addonsmith did not write`, {
       file,
-      fix: "Remove it, or put the library in a folder of its own.",
+      fix: `${elsewhere}, or replace the file with --force.`,
     });
   }
 }
@@ -85,10 +94,13 @@ export async function runPrices(files: readonly string[], flags: PricesFlags): P
   const { output } = flags;
   const options = resolveOutputOptions(output ?? "Prices.lua", flags);
   showProgress("Reading prices...");
-  const { prices, warnings } = await readPrices(sourcesOf(files), flags);
+  const { prices, warnings, columns } = await readPrices(sourcesOf(files), flags);
   [...warnings, ...adviceOn(options)].forEach(warn);
   if (flags.compare) await printComparison(prices, options);
   if (flags.diff !== undefined) await printDiff(flags.diff, prices);
+  const summary = columns.map(describeColumns).join("\n");
+  // Where stdout holds the library or a report, nothing else goes there.
+  if (output === undefined || output === STANDARD_STREAM) note(summary);
   if (output === undefined) return;
 
   showProgress("Generating and checking the library...");
@@ -96,12 +108,16 @@ export async function runPrices(files: readonly string[], flags: PricesFlags): P
   if (output === STANDARD_STREAM) return print(source.trimEnd());
   const companions = companionFiles(output, options);
   const generated = new Map([[output, source], ...companions]);
-  if (flags.check) return checkFresh(generated);
+  if (flags.check) {
+    await checkFresh(generated);
+    return print(summary);
+  }
 
-  refuseToReplaceOthers(companions);
-  for (const [path, text] of generated) writeFileAtomically(path, text);
+  if (!flags.force) await refuseToReplaceOthers(output, companions.keys());
+  writeFilesAtomically([[realPath(output), source], ...companions]);
   print(`Wrote ${displayPath(output)}: ${count(prices.size, "price")}, ${formatSize(source.length)}, ${description}`);
   for (const path of companions.keys()) print(`Wrote ${displayPath(path)}`);
+  print(summary);
   if (options.toc && basename(dirname(resolve(output))).toLowerCase() !== options.name.toLowerCase()) {
     warn({ message: `the game finds ${options.name}.toc only in a folder named ${options.name}` });
   }

@@ -6,20 +6,25 @@ const EXAMPLES = `
 Examples:
   addonsmith prices ItemSparse.csv -o Libs/MyPrices-1.0/MyPrices-1.0.lua --toc
   addonsmith prices scrape.tsv fixes.csv -o ItemPrice.lua --name ItemPrice-1.1 --minor 80000
+  addonsmith prices items.json.gz -o Prices.lua --price-column vendor.sell
   addonsmith prices scrape.tsv --compare`;
 
 export function declarePrices(program: Command): void {
   program
     .command("prices")
-    .summary("generate a Lua library of vendor prices from CSV")
-    .description("Generate an embeddable Lua library of vendor sell prices from CSV or TSV files.")
-    .argument("[files...]", 'CSV or TSV files; later ones override earlier ones; "-" or none reads stdin')
+    .summary("generate a Lua library of vendor prices from CSV, JSON or Lua")
+    .description(
+      "Generate an embeddable Lua library of vendor sell prices from CSV, TSV, JSON, JSON Lines or Lua files.",
+    )
+    .argument("[files...]", 'price files, gzipped or not; later ones override earlier ones; "-" or none reads stdin')
     .optionsGroup("Input:")
-    .option("--id-column <column>", "the item id's column: a name, or a position from 1")
+    .option("--id-column <column>", "the item id's column: a name, a dotted name, or a position from 1")
     .option("--price-column <column>", "the sell price's column, or three as GOLD,SILVER,COPPER")
+    .option("--table <names>", "in JSON or Lua, the table to read; of several, later ones override")
     .option("--skip-invalid", "leave bad rows out and count them, instead of stopping")
     .optionsGroup("Library:")
     .option("-o, --output <file>", 'the Lua file to write; "-" is stdout')
+    .option("--force", "replace files that are not a price library's")
     .option("--name <name>", "the name it registers (default: the output file's)")
     .option("--minor <number>", "its minor version; the highest loaded copy wins (default: 1)", parseDigits)
     .option("--global-hook", "also define the global GetSellValue")

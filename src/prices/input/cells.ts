@@ -11,9 +11,10 @@ const PLAIN = /^\d{1,9}$/;
 const WHOLE = /^\+?(\d+|[1-9]\d{0,2}([,\s'’_])\d{3}(?:\2\d{3})*|[1-9]\d{0,2}(?:\.\d{3}){2,})(?:[.,]00?)?$/;
 const SCIENTIFIC = /^(\d+)(?:[.,](\d+))?e([+-]?\d{1,3})$/i;
 const COIN = /(\d[\d,.' ]*)(g(?:old)?|s(?:ilver)?|c(?:opper)?)[, ]*/giy;
-const ITEM_REFERENCE = /(?:\bH?item[:=]|\/items?\/)(\d+)(?![.,]?\d)/gi;
-/** How databases export an empty value. */
-const NULL = /^(?:|NULL|\\N)$/i;
+/** `i:25` is TradeSkillMaster's item string. A number before an image's extension is a picture's, not an item's. */
+const ITEM_REFERENCE = /(?:\bH?item[:=]|\/items?\/|^i:)(\d+)(?![.,]?\d|\.(?:png|jpe?g|gif|webp)\b)/gi;
+/** How databases, spreadsheets, Python, R and Lua write an empty value. */
+const NULL = /^(?:|NULL|\\N|None|NaN|NA|<NA>|#?N\/A|nil|undefined)$/i;
 
 /** A cell's bytes as text, without the spaces and any quotes around it. */
 export function cellText(bytes: string): string {
@@ -71,7 +72,8 @@ export function parseId(bytes: string): number | Complaint | undefined {
 }
 
 function parseIdText(text: string): number | Complaint | undefined {
-  if (text === "") return undefined;
+  // A failed formula in the id's place has lost an item.
+  if (NULL.test(text) && !text.startsWith("#")) return undefined;
   const [first, ...others] = new Set(Array.from(text.matchAll(ITEM_REFERENCE), (match) => Number(match[1])));
   if (first !== undefined) return others.length === 0 ? first : "names several items";
   const id = text.length > LONGEST_AMOUNT ? "is not a number" : parseWhole(text);
@@ -87,6 +89,15 @@ export function quoteCell(bytes: string): string {
 /** Whether a cell would do as an id or a price. */
 export function isNumeric(bytes: string): boolean {
   return typeof parseId(bytes) === "number" || typeof parsePrice(bytes) === "number";
+}
+
+export function isUnknown(bytes: string): boolean {
+  return NULL.test(cellText(bytes));
+}
+
+/** Whether a cell holds an item string, a link or an item's URL. */
+export function refersToItem(bytes: string): boolean {
+  return bytes.trimStart().search(ITEM_REFERENCE) >= 0;
 }
 
 export function countFilled(row: readonly string[]): number {

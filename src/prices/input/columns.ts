@@ -1,5 +1,16 @@
 import type { ReadPricesOptions } from "../options.js";
-import { COPPER_IN, cellText, isNumeric, quoteCell } from "./cells.js";
+import { COPPER_IN, cellText, isNumeric, isUnknown, quoteCell, refersToItem } from "./cells.js";
+import {
+  doubtAbout,
+  ID_NAMES,
+  isIdName,
+  mayNumberRows,
+  PLAIN_NAMES,
+  SELL_NAMES,
+  sellPrefixOf,
+  simplify,
+  worthIn,
+} from "./names.js";
 
 export interface PriceColumn {
   readonly index: number;
@@ -11,6 +22,18 @@ export interface Columns {
   readonly id: number;
   /** One, or one for each kind of coin. */
   readonly prices: readonly PriceColumn[];
+  /** Other columns that hold an id too, and must agree. */
+  readonly rivals?: readonly number[];
+  /** Columns that may disagree, at the cost of a warning: `id` beside `ItemID`. */
+  readonly outranked?: readonly number[];
+  /** Why the price may not be the sell price. */
+  readonly doubt?: string | undefined;
+}
+
+/** In JSON and Lua, the columns that hold an id or a price by their place: a map's key, and a bare value. */
+export interface UnnamedColumns {
+  readonly id?: number | undefined;
+  readonly price?: number | undefined;
 }
 
 /** Why a row does not serve as the header. */
@@ -19,21 +42,7 @@ export interface HeaderFault {
   readonly fix: string;
 }
 
-// Names without case, spaces or punctuation. An earlier pattern wins; two matches of one pattern are ambiguous.
-const ID_NAMES = [
-  /^item(id|entry)$/,
-  /^(id|entry|entryid)$/,
-  /^(item|wowhead)?(link|url)$|^(itemstring|wowhead)$/,
-  /^item$/,
-];
-const SELL_NAMES =
-  /^(item)?(vendor)?(sell|selling|sellsfor)(price|value)?(in)?(?<coin>gold|silver|copper)?$|^selltovendor$/;
-const PLAIN_NAMES = /^(?:(item|vendor)?price|vendorvalue)?(in)?(?<coin>gold|silver|copper)?$|^(?<letter>[gsc])$/;
 const COINS = Object.entries(COPPER_IN);
-
-function simplify(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
-}
 
 function positionOf(choice: string | undefined): number | undefined {
   return choice !== undefined && /^\s*[1-9]\d*\s*$/.test(choice) ? Number(choice) - 1 : undefined;
@@ -48,15 +57,6 @@ function chosenIndexes(names: readonly string[], choice: string): number[] {
   if (position !== undefined) return position < names.length ? [position] : [];
   const exact = indexesWhere(names, (name) => name === choice.trim());
   return exact.length > 0 ? exact : indexesWhere(names, (name) => name !== "" && simplify(name) === simplify(choice));
-}
-
-/** The worth of the coin that a price column's name mentions; undefined if the pattern does not match. */
-function worthIn(name: string, pattern: RegExp): number | undefined {
-  const simple = simplify(name);
-  const groups = simple === "" || simple === "in" ? undefined : pattern.exec(simple)?.groups;
-  if (!groups) return undefined;
-  const initial = (groups.coin ?? groups.letter)?.[0];
-  return COINS.find(([coin]) => coin[0] === initial)?.[1] ?? COPPER_IN.copper;
 }
 
 function idCandidates(names: readonly string[], choice: string | undefined): number[] {
@@ -74,7 +74,8 @@ function priceCandidates(names: readonly string[], choice: string | undefined): 
       return [COINS.map(([, worth], coin) => ({ index: parts[coin]?.[0] ?? 0, worth }))];
     }
     return whole.map((index) => {
-      const name = names[index] ?? "";
+      const dotted = names[index] ?? "";
+      const name = dotted.slice(sellPrefixOf(dotted)?.length);
       return [{ index, worth: worthIn(name, SELL_NAMES) ?? worthIn(name, PLAIN_NAMES) ?? COPPER_IN.copper }];
     });
   }
@@ -92,16 +93,52 @@ function priceCandidates(names: readonly string[], choice: string | undefined): 
   return [];
 }
 
-function listOf(cells: readonly string[]): string {
+export function listOf(cells: readonly string[]): string {
   const shown = cells.slice(0, 12).map(quoteCell).join(", ");
   return cells.length > 12 ? `${shown} and ${cells.length - 12} more` : shown;
 }
 
+/** Where the sell price is nested, as in `data.sell_price`, the names as they read from beside it. */
+function namesBesidePrice(names: readonly string[]): string[] {
+  const prefixes = new Set(names.flatMap((name) => sellPrefixOf(name) ?? []));
+  if (prefixes.has("")) return [...names];
+  return names.map((name) => name.slice([...prefixes].find((prefix) => name.startsWith(prefix))?.length));
+}
+
+function otherIdColumns(names: readonly string[], id: number): Pick<Columns, "rivals" | "outranked"> {
+  const others = indexesWhere(names, isIdName).filter((index) => index !== id);
+  const isOutranked = (index: number): boolean =>
+    ID_NAMES[0]?.test(simplify(names[id] ?? "")) === true && mayNumberRows(names[index] ?? "");
+  return { rivals: others.filter((index) => !isOutranked(index)), outranked: others.filter(isOutranked) };
+}
+
+/** Where the ids may be row numbers, a column of item links must agree with them, whatever its name. */
+export function withLinkColumns(
+  columns: Columns,
+  header: readonly string[],
+  sample: readonly (readonly string[])[],
+  options: ReadPricesOptions,
+): Columns {
+  if (options.idColumn !== undefined || !mayNumberRows(cellText(header[columns.id] ?? ""))) return columns;
+  const holdsLinks = (index: number): boolean =>
+    sample.filter((row) => refersToItem(row[index] ?? "")).length > sample.length * 0.9;
+  return { ...columns, rivals: [...(columns.rivals ?? []), ...[...header.keys()].filter(holdsLinks)] };
+}
+
 /** Reads a row as the header. Undefined if it names neither column. */
-export function columnsByName(row: readonly string[], options: ReadPricesOptions): Columns | HeaderFault | undefined {
+export function columnsByName(
+  row: readonly string[],
+  options: ReadPricesOptions,
+  unnamed: UnnamedColumns = {},
+): Columns | HeaderFault | undefined {
   const names = row.map(cellText);
-  const ids = idCandidates(names, options.idColumn);
-  const prices = priceCandidates(names, options.priceColumn);
+  const nearNames = namesBesidePrice(names);
+  const findsId = options.idColumn === undefined;
+  const findsPrice = options.priceColumn === undefined;
+  const ids =
+    findsId && unnamed.id !== undefined ? [unnamed.id] : idCandidates(findsId ? nearNames : names, options.idColumn);
+  const prices = priceCandidates(findsPrice ? nearNames : names, options.priceColumn);
+  if (findsPrice && unnamed.price !== undefined) prices.push([{ index: unnamed.price, worth: COPPER_IN.copper }]);
   if (ids.length === 0 && prices.length === 0) return undefined;
 
   const fault = (what: string, flag: string, found: readonly number[], choice: string | undefined): HeaderFault => ({
@@ -121,7 +158,9 @@ export function columnsByName(row: readonly string[], options: ReadPricesOptions
   if (price.some(({ index }) => index === id)) {
     return { message: "the id and the price are in the same column", fix: "Check --id-column and --price-column." };
   }
-  return { id, prices: price };
+  const priceName = names[price[0]?.index ?? 0] ?? "";
+  const doubt = findsPrice && sellPrefixOf(priceName) === undefined ? doubtAbout(priceName, names) : undefined;
+  return { id, prices: price, doubt, ...(findsId && otherIdColumns(nearNames, id)) };
 }
 
 /** The columns of rows without a header: those given by position, or else the only two that are not text. */
@@ -134,7 +173,7 @@ export function columnsByContent(
   if (choices.some((choice) => positionOf(choice) === undefined)) return undefined;
   const noNames = (rows[0] ?? []).map(() => "");
   const numeric = [...noNames.keys()].filter((index) => {
-    const filled = rows.map((row) => row[index] ?? "").filter((cell) => cellText(cell) !== "");
+    const filled = rows.map((row) => row[index] ?? "").filter((cell) => !isUnknown(cell));
     return filled.length > 0 && filled.filter(isNumeric).length * 2 >= filled.length;
   });
   const chosenPrices = priceColumn === undefined ? undefined : (priceCandidates(noNames, priceColumn)[0] ?? []);

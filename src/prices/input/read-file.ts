@@ -1,97 +1,46 @@
-import { pipeline } from "node:stream/promises";
-import { CsvError, type Options as CsvOptions, Parser } from "csv-parse";
-import { asInputError, InputError } from "../../errors.js";
+import { asInputError } from "../../errors.js";
+import { toByteString } from "../../tree/text.js";
+import { askLibrary, isPriceLibrary } from "../old-library.js";
 import type { ReadPricesOptions } from "../options.js";
-import { isNumeric } from "./cells.js";
-import { RowReader } from "./rows.js";
-import { findShape, type Shape } from "./shape.js";
-import { join, nameOf, type Peeked, type PriceSource, withText } from "./source.js";
-import { csvOptions, rowOf } from "./syntax.js";
+import { PriceCollector } from "./collector.js";
+import { readCsv } from "./csv.js";
+import { formatOf } from "./format.js";
+import { JsonReader } from "./json.js";
+import { readLuaTables } from "./lua.js";
+import { RecordFinder } from "./records.js";
+import { join, nameOf, type Peeked, type PriceSource, wholeLua, withText } from "./source.js";
+import { readTables } from "./tables.js";
 
-/** Bounds the memory that a quote which never closes can take. */
-const LONGEST_ROW = 1 << 20;
-
-/** Hands over each record while `info` still describes it. The option on_record copies `info` for every row. */
-class RecordParser extends Parser {
-  constructor(
-    options: CsvOptions,
-    private readonly onRecord: (record: string[]) => void,
-  ) {
-    super(options);
+async function readLua(text: Peeked, file: string, options: ReadPricesOptions): Promise<PriceCollector[]> {
+  const source = await wholeLua(text, file);
+  if (!isPriceLibrary(toByteString(source))) return readLuaTables(source, file, options);
+  const { prices, warnings } = await askLibrary(source, file);
+  const collector = new PriceCollector(file);
+  collector.begin({ columns: { id: 0, prices: [{ index: 1, worth: 1 }] }, header: ["id", "GetPriceById(id)"] });
+  collector.warnings.push(...warnings);
+  for (const item of prices) {
+    const fault = collector.take(item.map(String), undefined);
+    if (fault !== undefined) collector.reject(fault, undefined);
   }
-
-  override push(record: string[] | null): boolean {
-    if (record === null) return super.push(null);
-    try {
-      if (!this.destroyed) this.onRecord(record);
-    } catch (error) {
-      this.destroy(error as Error);
-    }
-    return true;
-  }
+  return [collector];
 }
 
-/** Whether a cell's later lines are rows of their own, taken in because a bare quote opened the cell. */
-function swallowsRows(row: readonly string[], { syntax, columns, width }: Shape): boolean {
-  return row.some((cell, index) => {
-    const [first = "", ...later] = cell.split("\n");
-    const finishesItsRow = first.split(syntax.separator).length >= width - index;
-    const startsRow = (line: string): boolean => {
-      const cells = line.split(syntax.separator);
-      return cells.length > index && (columns.id > index || isNumeric(cells[columns.id] ?? ""));
-    };
-    return later.length > 0 && finishesItsRow && later.some(startsRow);
-  });
+async function readText(text: Peeked, file: string, options: ReadPricesOptions): Promise<PriceCollector[]> {
+  const format = formatOf(toByteString(text.head), file);
+  if (format === "csv") return [await readCsv(text, file, options)];
+  if (format === "lua") return readLua(text, file, options);
+  const finder = new RecordFinder(file, options, format === "json lines");
+  const reader = new JsonReader(finder, file);
+  for await (const chunk of join(text.head, text.rest)) reader.write(toByteString(chunk));
+  reader.end();
+  return readTables([...finder.tables.values()], file, options);
 }
 
-async function readRows(
-  { head, complete, rest }: Peeked,
-  file: string,
-  options: ReadPricesOptions,
-): Promise<RowReader> {
-  const start = head.toString("latin1");
-  const shape = findShape(complete ? start : start.slice(0, start.lastIndexOf("\n") + 1) || start, file, options);
-  const { linesAboveData, syntax } = shape;
-  const dataOffset = start.split("\n", linesAboveData).reduce((offset, line) => offset + line.length + 1, 0);
-
-  const reader = new RowReader(shape);
-  let lastLine = linesAboveData;
-  let emptyLines = 0;
-  const nextLine = (): number => lastLine + 1 + parser.info.empty_lines - emptyLines;
-  const strayQuote = (): InputError =>
-    new InputError("a quote opens in this row and runs on into the next rows", {
-      file,
-      line: nextLine(),
-      fix: "Close the quote, or put the whole cell in quotes and double those inside it.",
-    });
-  // Cells stay byte strings, because only two in a row are ever decoded.
-  const parsing = { ...csvOptions(syntax), encoding: "latin1", max_record_size: LONGEST_ROW } as const;
-  const parser: Parser = new RecordParser(parsing, (record) => {
-    const line = nextLine();
-    const endLine = linesAboveData + parser.info.lines;
-    if (endLine > line && swallowsRows(record, shape)) throw strayQuote();
-    reader.add(rowOf(record, syntax), line);
-    lastLine = endLine;
-    emptyLines = parser.info.empty_lines;
-  });
-  try {
-    await pipeline(join(head.subarray(dataOffset), rest), parser.resume());
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    if (error.code !== "CSV_MAX_RECORD_SIZE") throw strayQuote();
-    throw new InputError("this row does not end within a megabyte", {
-      file,
-      line: nextLine(),
-      fix: "Look for a quote that is never closed.",
-    });
-  }
-  return reader;
-}
-
-export async function readPriceFile(source: PriceSource, options: ReadPricesOptions): Promise<RowReader> {
+/** The prices in a file of any format. There are several parts if several tables are named; later ones override. */
+export async function readPriceFile(source: PriceSource, options: ReadPricesOptions): Promise<PriceCollector[]> {
   const file = nameOf(source);
   try {
-    return await withText(source, (text) => readRows(text, file, options));
+    return await withText(source, (text) => readText(text, file, options));
   } catch (error) {
     throw asInputError(error, file) ?? error;
   }

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { ReadPricesOptions } from "../options.js";
 import { countFilled, isNumeric, parseId } from "./cells.js";
-import { type Columns, columnsByContent, columnsByName, type HeaderFault } from "./columns.js";
+import { type Columns, columnsByContent, columnsByName, type HeaderFault, withLinkColumns } from "./columns.js";
 import { detectSyntax, isComment, type Syntax, sampleRows, splitLine } from "./syntax.js";
 
 /** How a file is laid out. Cells are byte strings. */
@@ -54,7 +54,7 @@ function shapeWithHeader(
       const addsSeparator = rows.length > 0 && rows.every((row) => row[header.length] === "");
       const shape = {
         syntax,
-        columns,
+        columns: withLinkColumns(columns, header, rows, options),
         header,
         width: header.length + Number(addsSeparator),
         linesAboveData: index + 1,
@@ -98,7 +98,6 @@ function shapeOf(
 
 function otherFormat(text: string): string | undefined {
   if (text.includes("\0")) return "a binary file";
-  if (/^(\{|\[\s*[[{\]])/.test(text.trimStart())) return "JSON";
   if (text.trimStart().startsWith("<")) return "HTML or XML";
   return /^(INSERT INTO|CREATE TABLE)\b/im.test(text) ? "SQL" : undefined;
 }
@@ -115,7 +114,7 @@ export function findShape(text: string, file: string, options: ReadPricesOptions
   if (found && "columns" in found) return found;
 
   const format = otherFormat(text);
-  if (format) throw new InputError(`this looks like ${format}, not CSV`, { file, fix: "Export the items as CSV." });
+  if (format) throw new InputError(`this looks like ${format}`, { file, fix: "Export the items as CSV or JSON." });
   if (found) throw new InputError(found.message, { file, line: found.line, fix: found.fix });
   throw new InputError("no header names an item id and a sell price, and the rows do not show which columns they are", {
     file,

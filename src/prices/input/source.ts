@@ -1,5 +1,8 @@
 import { createReadStream } from "node:fs";
-import { InputError } from "../../errors.js";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { errorCode, InputError } from "../../errors.js";
+import { LIMITS, mebibytes } from "../../limits.js";
 import { detectWideEncoding, withoutBom } from "../../tree/text.js";
 
 /** A path, or a stream with the name that messages call it by. */
@@ -17,10 +20,16 @@ const HEAD_BYTES = 64 * 1024;
 const LF = 10;
 const CR = 13;
 
+const GZIP = "1f8b";
+const UNPACK = "Unpack it; only gzip is read as it is.";
 const OTHER_FORMATS: readonly (readonly [signature: string, kind: string, fix: string])[] = [
   ["504b0304", "a zip archive or a spreadsheet", "Unpack it, or save the sheet as CSV."],
   ["d0cf11e0", "an Excel workbook", "Save the sheet as CSV."],
-  ["1f8b", "compressed with gzip", "Unpack it, or pipe it in through gunzip."],
+  ["fd377a58", "compressed with xz", UNPACK],
+  ["425a6839", "compressed with bzip2", UNPACK],
+  ["28b52ffd", "compressed with zstd", UNPACK],
+  ["377abcaf", "a 7z archive", UNPACK],
+  ["1b4c7561", "compiled Lua", "Name its source."],
 ];
 
 export function nameOf(source: PriceSource): string {
@@ -49,6 +58,29 @@ async function* asBuffers(stream: AsyncIterable<Uint8Array | string>): AsyncGene
   for await (const chunk of stream) yield Buffer.isBuffer(chunk) ? chunk : Buffer.from(chunk);
 }
 
+function startsWith({ head }: Peeked, signature: string): boolean {
+  return head.toString("hex", 0, 4).startsWith(signature);
+}
+
+async function* gunzip({ head, rest }: Peeked, file: string): AsyncGenerator<Buffer> {
+  try {
+    // Errors reach the reader through the last stream.
+    yield* pipeline(join(head, rest), createGunzip({ chunkSize: HEAD_BYTES }), () => {});
+  } catch (error) {
+    if (!errorCode(error)?.startsWith("Z_")) throw error;
+    const message = `the gzip data is damaged or cut short: ${(error as Error).message}`;
+    throw new InputError(message, { file, fix: "Download or compress it again." });
+  }
+}
+
+function refuseOtherFormats(bytes: Peeked, file: string): void {
+  if (bytes.head.toString("latin1", 257, 263).match(/^ustar[ \0]/) && bytes.head.includes(0)) {
+    throw new InputError("this is a tar archive", { file, fix: UNPACK });
+  }
+  const other = OTHER_FORMATS.find(([signature]) => startsWith(bytes, signature));
+  if (other) throw new InputError(`this is ${other[1]}`, { file, fix: other[2] });
+}
+
 /** UTF-16 and UTF-32 become UTF-8. Other encodings agree on digits and separators, and stay as they are. */
 async function* narrow({ head, rest }: Peeked): AsyncGenerator<Buffer> {
   const wide = detectWideEncoding(head);
@@ -69,15 +101,30 @@ async function* withLineFeeds(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buf
   }
 }
 
-/** Passes the source to `use` as bytes without a BOM, with LF line ends, and closes it afterwards. */
+/** Passes the source to `use` as unpacked bytes without a BOM, with LF line ends, and closes it afterwards. */
 export async function withText<T>(source: PriceSource, use: (text: Peeked) => Promise<T>): Promise<T> {
   const chunks = asBuffers(typeof source === "string" ? createReadStream(source) : source.stream);
   try {
-    const raw = await peek(chunks);
-    const other = OTHER_FORMATS.find(([signature]) => raw.head.toString("hex", 0, 4).startsWith(signature));
-    if (other) throw new InputError(`this is ${other[1]}, not CSV`, { file: nameOf(source), fix: other[2] });
+    let raw = await peek(chunks);
+    if (startsWith(raw, GZIP)) raw = await peek(gunzip(raw, nameOf(source)));
+    refuseOtherFormats(raw, nameOf(source));
     return await use(await peek(withLineFeeds(narrow(raw))));
   } finally {
     await chunks.return(undefined);
   }
+}
+
+/** Lua cannot be streamed, so it is bounded. */
+export async function wholeLua({ head, rest }: Peeked, file: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of join(head, rest)) {
+    size += chunk.length;
+    if (size > LIMITS.luaBytes) {
+      const message = `the Lua is over the limit of ${mebibytes(LIMITS.luaBytes)}`;
+      throw new InputError(message, { file, fix: "Split it, or export the prices as CSV or JSON." });
+    }
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
