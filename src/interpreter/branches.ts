@@ -1,0 +1,91 @@
+import { jumpOf, Op, opOf } from "../lua/opcodes.js";
+import type { Frame } from "./frame.js";
+import { lookUpNext } from "./iteration.js";
+import type { Machine } from "./machine.js";
+import { numberOf } from "./numbers.js";
+import { Table } from "./table.js";
+import { isNil, SOME, Unknown, type Value, valueAt } from "./values.js";
+
+/** In a generic `for`'s hidden control variable: its one round with unknown values has been run. */
+const LAST_ROUND = new Unknown();
+
+export function updateGuessing(machine: Machine, frame: Frame): void {
+  machine.guessingSince = Math.max(frame.calledSince, frame.forkedSince);
+}
+
+/** Has the run also go on at `pc`, later. */
+function fork(machine: Machine, frame: Frame, pc: number): void {
+  machine.doubts++;
+  machine.budget.spend(frame.registers.length >> 3);
+  frame.fork(pc, ++machine.clock);
+  updateGuessing(machine, frame);
+}
+
+/** A test is followed by the jump that it takes or skips. */
+export function branch(machine: Machine, frame: Frame, outcome: boolean | undefined, jumpsOn: boolean): void {
+  if (outcome === undefined) fork(machine, frame, frame.pc + 1);
+  else if (outcome !== jumpsOn) frame.pc++;
+}
+
+/** False if the running path should be dropped. */
+export function jumpBack(machine: Machine, frame: Frame, target: number): boolean {
+  const { code } = frame.closure.prototype;
+  const from = frame.pc - 1;
+  // The end of a generic `for`, which counts its rounds itself.
+  if (frame.forkedSince === 0 || opOf(code[from - 1] ?? 0) === Op.IteratorLoop) {
+    frame.pc = target;
+    return true;
+  }
+  machine.budget.spend(code.length >> 4);
+  // The compiler lets a branch at the end of a loop jump straight to its start. Other paths must catch up first.
+  const end = code.findLastIndex((word, pc) => opOf(word) === Op.Jump && pc + 1 + jumpOf(word) === target);
+  if (from === end && !frame.repeatsLoop(target, end)) return false;
+  frame.pc = from === end ? target : end;
+  return true;
+}
+
+const FOR_PARTS = ["initial value", "limit", "step"];
+
+/** Starts a numeric `for` whose `Op.ForLoop` is at `end`. With unknown bounds it runs once, as a guess. */
+export function prepareLoop(machine: Machine, frame: Frame, base: number, end: number): void {
+  const { registers } = frame;
+  const [start, limit, step] = FOR_PARTS.map((part, offset) => {
+    const value = registers[base + offset];
+    if (value instanceof Unknown) return value;
+    return numberOf(value) ?? machine.fail(`'for' ${part} must be a number`, value);
+  });
+  if (typeof start === "number" && typeof limit === "number" && typeof step === "number") {
+    [registers[base], registers[base + 1], registers[base + 2]] = [start - step, limit, step];
+    frame.pc = end;
+    return;
+  }
+  registers[base] = registers[base + 3] = SOME.number;
+  fork(machine, frame, end + 1);
+}
+
+export function stepLoop(frame: Frame, base: number, start: number): void {
+  const { registers } = frame;
+  const former = registers[base];
+  const limit = registers[base + 1];
+  const step = registers[base + 2];
+  if (typeof former !== "number" || typeof limit !== "number" || typeof step !== "number") return;
+  const value = former + step;
+  if (!(step > 0 ? value <= limit : value >= limit)) return;
+  registers[base] = registers[base + 3] = value;
+  frame.pc = start;
+}
+
+/** A round of a generic `for`. When the iterator gives an unknown value, the body runs once more, as a guess. */
+export function iterate(machine: Machine, frame: Frame, base: number, count: number): void {
+  const { registers } = frame;
+  const iterator = registers[base];
+  const control = registers[base + 2];
+  if (control === LAST_ROUND) return void frame.pc++;
+  let values: readonly Value[];
+  if (machine.iteratesTables && iterator instanceof Table) values = lookUpNext(machine, iterator, control);
+  else values = machine.call(iterator, [registers[base + 1], control]);
+  for (let offset = 0; offset < count; offset++) registers[base + 3 + offset] = valueAt(values, offset);
+  const first = registers[base + 3];
+  registers[base + 2] = first instanceof Unknown ? LAST_ROUND : first;
+  branch(machine, frame, first instanceof Unknown ? undefined : !isNil(first), true);
+}

@@ -1,0 +1,73 @@
+import { Arguments } from "./arguments.js";
+import { loseSightOf } from "./either.js";
+import { NOT_KNOWN, OutOfBudget } from "./faults.js";
+import { Frame } from "./frame.js";
+import { metamethod, setItems } from "./indexing.js";
+import type { Machine } from "./machine.js";
+import { describeOperand } from "./operand-names.js";
+import { Table } from "./table.js";
+import { Builtin, Closure, SOME, UNKNOWN, UNKNOWN_REST, Unknown, type Value, valueAt } from "./values.js";
+
+/** Lua allows 20,000, and any number of tail calls. Here each takes a frame. */
+const MOST_DEPTH = 20_000;
+const NO_VALUES: readonly Value[] = [];
+export const UNKNOWN_RESULTS: readonly Value[] = [UNKNOWN_REST];
+
+/** A function that calls itself under a guess of its own might never stop. */
+function recursesOnGuess({ isGuessing, frame: innermost, budget }: Machine, { prototype }: Closure): boolean {
+  if (!isGuessing) return false;
+  for (let frame = innermost; frame; frame = frame.caller) {
+    if (frame.closure.prototype === prototype && frame.forkedSince > 0) return true;
+    budget.spend(1);
+  }
+  return false;
+}
+
+/** The function that a call of this value runs. For `__call`, the value is put in front of `args`. */
+export function resolveCallee(machine: Machine, callee: Value, args: Value[]): Closure | Builtin | Unknown {
+  if (callee instanceof Closure) return recursesOnGuess(machine, callee) ? UNKNOWN : callee;
+  if (callee instanceof Builtin || callee instanceof Unknown) return callee;
+  const handler = metamethod(machine, callee, "__call");
+  if (handler === undefined || handler instanceof Table)
+    return machine.fail(`attempt to call ${describeOperand(machine, callee)}`, callee);
+  args.unshift(callee);
+  return resolveCallee(machine, typeof handler === "object" ? handler : undefined, args);
+}
+
+export function callUnknown(machine: Machine, callee: Unknown, args: readonly Value[]): readonly Value[] {
+  machine.relyOn(callee);
+  args.forEach(loseSightOf);
+  return UNKNOWN_RESULTS;
+}
+
+export function callBuiltin(machine: Machine, builtin: Builtin, args: readonly Value[]): readonly Value[] {
+  try {
+    return builtin.body(new Arguments(machine, builtin.name, args), machine);
+  } catch (error) {
+    if (error !== NOT_KNOWN) throw error;
+    machine.doubts++;
+    return builtin.unknownResults ?? callUnknown(machine, UNKNOWN, args);
+  }
+}
+
+function argTable(machine: Machine, varargs: readonly Value[]): Table {
+  const table = machine.newTable();
+  setItems(machine, table, 1, varargs);
+  table.set("n", table.isOpen ? SOME.number : varargs.length);
+  return table;
+}
+
+export function newFrame(machine: Machine, closure: Closure, args: readonly Value[]): Frame {
+  const { parameterCount, stackSize, isVararg, needsArgTable } = closure.prototype;
+  if ((machine.frame?.depth ?? 0) >= MOST_DEPTH) throw new OutOfBudget("stack");
+  const registers: Value[] = [];
+  for (let index = 0; index < stackSize; index++)
+    registers.push(index < parameterCount ? valueAt(args, index) : undefined);
+  const varargs = isVararg ? valuesFrom(args, parameterCount) : NO_VALUES;
+  if (needsArgTable) registers[parameterCount] = argTable(machine, varargs);
+  return new Frame(closure, registers, varargs, machine.frame, machine.guessingSince);
+}
+
+export function valuesFrom(values: readonly Value[], start: number): readonly Value[] {
+  return start >= values.length && values.at(-1) === UNKNOWN_REST ? UNKNOWN_RESULTS : values.slice(start);
+}
