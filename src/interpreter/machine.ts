@@ -114,7 +114,7 @@ export class Machine {
   noteTested(value: Value): void {
     if (!(value instanceof Missing)) return;
     this.tested = value;
-    this.testedAt = this.budget.instructions;
+    this.testedAt = this.instructions;
   }
 
   /** Notes that an unknown value was indexed, called or otherwise needed. */
@@ -125,7 +125,7 @@ export class Machine {
 
   /** An error that the code raises on purpose. */
   raised(value: Value): Fault {
-    const isRecent = this.testedAt - this.budget.instructions <= RECENT_INSTRUCTIONS;
+    const isRecent = this.instructions - this.testedAt <= RECENT_INSTRUCTIONS;
     return this.fault(value, isRecent ? this.tested : undefined);
   }
 
