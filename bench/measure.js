@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -18,6 +18,15 @@ export function requireArguments(given, usage) {
   if (given) return;
   console.error(`Usage: node bench/${usage}`);
   process.exit(2);
+}
+
+/** From a file with the columns "name" and "flags". */
+export function flagsOf(flagsFile, name) {
+  const [header = [], ...rows] = (flagsFile ? readFileSync(flagsFile, "utf8") : "")
+    .split(/\r?\n/)
+    .map((line) => line.split("\t"));
+  const row = rows.find((cells) => cells[header.indexOf("name")] === name);
+  return row?.[header.indexOf("flags")]?.split(" ").filter(Boolean) ?? [];
 }
 
 /** Wall-clock seconds of a command that must succeed. */

@@ -1,10 +1,11 @@
 // Times addonsmith, release.sh and `zip -qr` on each checkout in a folder. Needs zip and GNU time.
 // FLAGS.tsv has the columns "name" and "flags", for the addons whose workflow passes any.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import {
   bin,
   builder,
+  flagsOf,
   inTurns,
   peakMegabytes,
   printRow,
@@ -19,16 +20,8 @@ const RUNS = 5;
 const [checkouts, releaseSh, flagsFile] = process.argv.slice(2).map((path) => resolve(path));
 requireArguments(releaseSh, "package.js CHECKOUTS RELEASE_SH [FLAGS.tsv]");
 
-function flagsOf(name) {
-  const [header = [], ...rows] = (flagsFile ? readFileSync(flagsFile, "utf8") : "")
-    .split(/\r?\n/)
-    .map((line) => line.split("\t"));
-  const row = rows.find((cells) => cells[header.indexOf("name")] === name);
-  return row?.[header.indexOf("flags")]?.split(" ").filter(Boolean) ?? [];
-}
-
 function measure(name) {
-  const [checkout, flags, theirFolder] = [join(checkouts, name), flagsOf(name), scratchFolder()];
+  const [checkout, flags, theirFolder] = [join(checkouts, name), flagsOf(flagsFile, name), scratchFolder()];
   const theirs = seconds(["bash", releaseSh, "-d", "-e", "-l", "-r", theirFolder, ...flags], checkout);
   const { out, prunes, command, build, zipOnly } = builder(checkout, flags);
   const memory = peakMegabytes(command, checkout);

@@ -1,4 +1,5 @@
 export { CheckError, type Finding } from "./check/finding.js";
+export type { LoginCoverage, LoginStop } from "./check/login/coverage.js";
 export { type DocsFormat, type DocsModel, type ReadDocsOptions, readDocs, renderDocs } from "./docs/index.js";
 export { InputError, UsageError, type Warning } from "./errors.js";
 export { type CheckResult, checkAddon } from "./inspect/check-addon.js";

@@ -68,7 +68,9 @@ export async function install(
 ): Promise<Installation> {
   const addons = graphs.flatMap((graph): [string, InstalledAddon][] => {
     const file = tree.get(graph.toc);
-    return file ? [[graph.addon.toLowerCase(), { name: graph.addon, graph, toc: tocAsRead(tocOf(file), flavour) }]] : [];
+    return file
+      ? [[graph.addon.toLowerCase(), { name: graph.addon, graph, toc: tocAsRead(tocOf(file), flavour) }]]
+      : [];
   });
   const files = graphs
     .flatMap(({ nodes }) => nodes)

@@ -69,13 +69,11 @@ function loadNode(loading: Loading, node: LoadNode): void {
 
 const isBootstrap = ({ entry }: LoadNode): boolean => entry.conditions.some(({ name }) => name === "bootstrap");
 
-const bootstrapped = new WeakMap<InstalledAddon, Loading>();
-
 /** Loads the lines of a load-on-demand addon that do not wait for the demand. */
 export function bootstrap(session: Session, addon: InstalledAddon): void {
   if (session.addonStates.has(addon)) return;
   const loading = { session, addon, table: session.machine.newTable() };
-  bootstrapped.set(addon, loading);
+  session.bootstrapped.set(addon, loading.table);
   for (const node of addon.graph.roots.filter(isBootstrap)) loadNode(loading, node);
 }
 
@@ -99,8 +97,8 @@ function loadSavedVariables({ session, addon }: Loading): void {
 export function loadAddon(session: Session, addon: InstalledAddon): void {
   if (session.addonStates.has(addon)) return;
   session.addonStates.set(addon, "loading");
-  const early = bootstrapped.get(addon);
-  const loading = early ?? { session, addon, table: session.machine.newTable() };
+  const early = session.bootstrapped.get(addon);
+  const loading = { session, addon, table: early ?? session.machine.newTable() };
   loadDependencies(loading);
   declareTemplates(session, addon.graph);
   const savedVariablesFirst = listed(addon, /^LoadSavedVariablesFirst$/i).some((value) => value !== "0");

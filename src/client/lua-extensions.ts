@@ -104,7 +104,9 @@ function errorHandler(session: Session): Builtin {
 function bitLibrary(): Table {
   const library = new Table();
   const folding = (combine: (a: number, b: number) => number): BuiltinBody => {
-    return (args) => [Array.from({ length: Math.max(args.count, 1) }, (_, at) => args.integer(at)).reduce(combine) >>> 0];
+    return (args) => [
+      Array.from({ length: Math.max(args.count, 1) }, (_, at) => args.integer(at)).reduce(combine) >>> 0,
+    ];
   };
   define(
     library,

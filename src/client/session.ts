@@ -48,6 +48,8 @@ export class Session {
   readonly refusals = new WeakMap<Fault, Refusal>();
   readonly unseen: Unseen[] = [];
   readonly addonStates = new Map<InstalledAddon, "loading" | "loaded">();
+  /** The tables of the load-on-demand addons, which their first lines have had already. */
+  readonly bootstrapped = new Map<InstalledAddon, Table>();
   readonly widgets = new Map<Table, Widget>();
   /** The frames that have registered for any event, in that order. */
   readonly listeners = new Set<Widget>();

@@ -20,6 +20,8 @@ export interface Widget {
   handlesOnGuess: boolean;
 }
 
+const WIDGET_BYTES = 1000;
+
 /** Other kinds may be written in Lua, and have fields of their own. */
 const PLAIN_KINDS = /^(frame|button|checkbutton|statusbar|slider|editbox|scrollframe|texture|fontstring)$/;
 
@@ -51,34 +53,38 @@ function setScript({ machine }: Session, widget: Widget, script: string, handler
 }
 
 function modelledMethods(session: Session): Record<string, BuiltinBody> {
-  const method = (body: (widget: Widget, args: Arguments) => Value | void): BuiltinBody => {
-    return (args) => {
-      const widget = session.widgets.get(args.table(0));
-      if (!widget) throw NOT_KNOWN;
-      return [body(widget, args) ?? undefined];
-    };
+  const self = (args: Arguments): Widget => {
+    const widget = session.widgets.get(args.table(0));
+    if (!widget) throw NOT_KNOWN;
+    return widget;
   };
-  const region = (kind: string): BuiltinBody =>
-    method((parent, args) => createWidget(session, kind, args.at(1), parent.table, !isNil(args.at(3))).table);
-  const register = method((widget, args) => {
-    registerEvent(session, widget, args.string(1));
-    return UNKNOWN;
-  });
+  const action =
+    (act: (widget: Widget, args: Arguments) => void): BuiltinBody =>
+    (args) => {
+      act(self(args), args);
+      return UNKNOWN_RESULTS;
+    };
+  const region =
+    (kind: string): BuiltinBody =>
+    (args) => [createWidget(session, kind, args.at(1), self(args).table, !isNil(args.at(3))).table];
+  const register = action((widget, args) => registerEvent(session, widget, args.string(1)));
   return {
     RegisterEvent: register,
     RegisterUnitEvent: register,
-    UnregisterEvent: method((widget, args) => unregisterEvents(session, widget, [args.string(1)])),
-    UnregisterAllEvents: method((widget) => unregisterEvents(session, widget, [...widget.events.keys()])),
-    SetScript: method((widget, args) => setScript(session, widget, args.string(1), isNil(args.at(2)) ? [] : [args.at(2)])),
-    HookScript: method((widget, args) => {
+    UnregisterEvent: action((widget, args) => unregisterEvents(session, widget, [args.string(1)])),
+    UnregisterAllEvents: action((widget) => unregisterEvents(session, widget, [...widget.events.keys()])),
+    SetScript: action((widget, args) =>
+      setScript(session, widget, args.string(1), isNil(args.at(2)) ? [] : [args.at(2)]),
+    ),
+    HookScript: action((widget, args) => {
       const script = args.string(1);
       setScript(session, widget, script, [...(widget.scripts.get(script) ?? []), args.at(2)]);
     }),
-    GetName: method(({ name }) => name),
-    GetParent: method(({ parent }) => parent ?? UNKNOWN),
-    SetParent: method((widget, args) => {
+    SetParent: action((widget, args) => {
       widget.parent = session.machine.isGuessing ? UNKNOWN : args.at(1);
     }),
+    GetName: (args) => [self(args).name],
+    GetParent: (args) => [self(args).parent ?? UNKNOWN],
     CreateTexture: region("Texture"),
     CreateFontString: region("FontString"),
   };
@@ -126,7 +132,7 @@ export function createWidget(
 ): Widget {
   const { machine } = session;
   const table = machine.newTable();
-  machine.budget.allocate(1000);
+  machine.budget.allocate(WIDGET_BYTES);
   table.metatable = metatableFor(session, kind);
   table.isOpen = hasUnknownParts || !PLAIN_KINDS.test(kind.toLowerCase());
   table.set(0, SOME.userdata);

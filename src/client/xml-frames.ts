@@ -109,11 +109,16 @@ function addScripts(session: Session, widget: Widget, { element: scripts, source
   for (const element of scripts.children) {
     const [script, parameters] = SCRIPTS[element.name] ?? [];
     if (!script || !parameters) continue;
-    const handler = session.inXml(source.path, element.line, () => handlerOf(session, widget, { element, source }, parameters));
+    const handler = session.inXml(source.path, element.line, () =>
+      handlerOf(session, widget, { element, source }, parameters),
+    );
     const [own, former] = [isNil(handler) ? [] : [handler], widget.scripts.get(script) ?? []];
     // "prepend" puts the inherited script first.
     const order = attribute(element, "inherit");
-    widget.scripts.set(script, order === "prepend" ? [...former, ...own] : order === "append" ? [...own, ...former] : own);
+    widget.scripts.set(
+      script,
+      order === "prepend" ? [...former, ...own] : order === "append" ? [...own, ...former] : own,
+    );
   }
 }
 
@@ -144,7 +149,11 @@ function addChildren(session: Session, widget: Widget, { element, source }: XmlP
     if (child.name === "scripts") addScripts(session, widget, part);
     else if (child.name === "keyvalues") addKeyValues(session, widget, child);
     else if (CONTAINERS.test(child.name)) addChildren(session, widget, part, depth);
-    else if (CONTAINERS.test(element.name) || /texture$|text$|^fontstring$/.test(child.name) || element.name === "animationgroup")
+    else if (
+      CONTAINERS.test(element.name) ||
+      /texture$|text$|^fontstring$/.test(child.name) ||
+      element.name === "animationgroup"
+    )
       buildElement(session, part, widget.table, depth + 1);
   }
 }
@@ -168,7 +177,13 @@ function buildElement(session: Session, part: XmlPart, parent: Value, depth: num
   const parts = [...bases.filter((base) => base !== undefined), part];
   const parentName = parts.map((each) => attribute(each.element, "parent")).findLast(Boolean);
   const owner = parent ?? (parentName && globalAt(session, parentName));
-  const widget = createWidget(session, element.writtenName, attribute(element, "name"), owner, bases.includes(undefined));
+  const widget = createWidget(
+    session,
+    element.writtenName,
+    attribute(element, "name"),
+    owner,
+    bases.includes(undefined),
+  );
   build(session, widget, parts, depth);
 }
 

@@ -1,6 +1,8 @@
 import { findAddons } from "../addon/addons.js";
 import { checkTree } from "../check/check.js";
 import type { Finding } from "../check/finding.js";
+import type { LoginCoverage } from "../check/login/coverage.js";
+import { tryLogin } from "../check/login/trial.js";
 import { InputError } from "../errors.js";
 import { type InspectOptions, inspect } from "./inspect.js";
 import type { View } from "./view.js";
@@ -12,6 +14,8 @@ export interface CheckResult {
   readonly addons: readonly string[];
   readonly flavours: readonly string[];
   readonly findings: readonly Finding[];
+  /** How much of the trial login ran, on each client. */
+  readonly login: readonly LoginCoverage[];
 }
 
 function flavoursIn({ tree, provenance }: View): string[] {
@@ -25,9 +29,13 @@ export function noSuchGame(game: string): InputError {
 /** Says what would fail to load in a checkout, a folder or a zip. Faults in the addon are returned, not thrown. */
 export async function checkAddon(target?: string, options: InspectOptions = {}): Promise<CheckResult> {
   const { root = null, views, findings } = await inspect(target, options);
-  for (const { tree, provenance } of views) await checkTree(tree, provenance, findings);
+  const login: LoginCoverage[] = [];
+  for (const { tree, provenance } of views) {
+    await checkTree(tree, provenance, findings);
+    login.push(...(await tryLogin(tree, provenance, findings)));
+  }
   const flavours = [...new Set(views.flatMap(flavoursIn))];
   if (options.game && flavours.length === 0 && findings.list().length === 0) throw noSuchGame(options.game);
   const addons = views.flatMap(({ tree }) => findAddons(tree)).filter(({ tocs }) => tocs.length > 0);
-  return { root, addons: [...new Set(addons.map(({ name }) => name))], flavours, findings: findings.list() };
+  return { root, addons: [...new Set(addons.map(({ name }) => name))], flavours, findings: findings.list(), login };
 }

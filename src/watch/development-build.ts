@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { loadGraphs } from "../addon/load-graph.js";
 import { checkTree } from "../check/check.js";
 import { type Finding, Findings } from "../check/finding.js";
+import { tryLogin } from "../check/login/trial.js";
 import { assemble, finalPath, provenanceOf } from "../package/assemble.js";
 import { freshNotes, gatherIngredients, type Ingredients, processOwnFiles } from "../package/ingredients.js";
 import type { PackageOptions } from "../package/options.js";
@@ -61,7 +62,10 @@ export class DevelopmentBuild {
     const { recipe, ingredients, sources } = this;
     const findings = new Findings(recipe.project.root, recipe.severities);
     for (const finding of this.sourceFindings) findings.include(finding);
-    return checkTree(this.tree, provenanceOf(recipe, { ...ingredients, sources }), findings);
+    const provenance = provenanceOf(recipe, { ...ingredients, sources });
+    await checkTree(this.tree, provenance, findings);
+    await tryLogin(this.tree, provenance, findings);
+    return findings.list();
   }
 
   private async process(files: FileTree): Promise<void> {

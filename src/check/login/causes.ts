@@ -1,4 +1,4 @@
-import { providerOf, libraryLists, REGISTRIES } from "../../client/registries.js";
+import { libraryLists, providerOf, REGISTRIES } from "../../client/registries.js";
 import type { Session, Stage } from "../../client/session.js";
 import type { Fault } from "../../interpreter/faults.js";
 import { expressionAt } from "../../interpreter/operand-names.js";
@@ -104,7 +104,11 @@ export function diagnose(session: Session, fault: Fault): Diagnosis | undefined 
   if (!refusal) return fault.culprit && diagnoseNil(session, fault.culprit, fault);
   const { kind, provider } = refusal;
   const name = decodeByteString(refusal.name);
-  return { cause: provider ? { kind: "late-file", name, provider, isCertain: false } : { kind, name }, missing: undefined, fault };
+  return {
+    cause: provider ? { kind: "late-file", name, provider, isCertain: false } : { kind, name },
+    missing: undefined,
+    fault,
+  };
 }
 
 /** Values that were used before a later file made them, where nothing shows that they were nil. */

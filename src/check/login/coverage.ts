@@ -33,7 +33,10 @@ export interface LoginCoverage {
 function errorStop(session: Session, findings: Findings, fault: Fault): LoginStop {
   const site = fault.trace.find(({ closure }) => session.installation.tree.has(closure.chunk.name));
   const { file = null, line = null } = site ? findings.locate(sitePlace(session, site)) : {};
-  const message = decodeByteString(fault.message).replace(/^.*?:\d+: /, "").split("\n", 1)[0] ?? "";
+  const message =
+    decodeByteString(fault.message)
+      .replace(/^.*?:\d+: /, "")
+      .split("\n", 1)[0] ?? "";
   return { file, line, reason: "error", message: message.slice(0, 200) };
 }
 
@@ -47,7 +50,9 @@ export function coverageOf(session: Session, unexplained: readonly Fault[], find
     return [{ file, line: null, reason: stop, message: null }];
   });
   const stops = [...unexplained.map((fault) => errorStop(session, findings, fault)), ...outOfBudget];
-  const distinct = <T>(items: readonly T[]): T[] => [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+  const distinct = <T>(items: readonly T[]): T[] => [
+    ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
+  ];
   return {
     flavour: installation.flavour.id,
     build: installation.names?.build ?? null,

@@ -6,8 +6,9 @@ import { type InstalledAddon, loadsOnDemand } from "../../client/installation.js
 import type { Session } from "../../client/session.js";
 import { lineOf, type Site } from "../../interpreter/sites.js";
 import { topFolderOf } from "../../tree/paths.js";
-import type { Place } from "../finding.js";
+import type { Finding, Place } from "../finding.js";
 import type { Subject } from "../subject.js";
+import type { FindingCode } from "../wording/index.js";
 import type { Diagnosis } from "./causes.js";
 
 export function sitePlace({ installation: { tree, flavour } }: Session, site: Site): Place {
@@ -26,14 +27,17 @@ function placeOf(session: Session, { cause, missing, fault }: Diagnosis): Place 
   const { stages, installation } = session;
   const moment = missing?.moment ?? fault?.moment;
   const stage = moment && stages[moment.stage];
-  if (stage?.xml) return { ...stage.xml, file: installation.tree.get(stage.xml.path), flavour: installation.flavour.id };
+  if (stage?.xml)
+    return { ...stage.xml, file: installation.tree.get(stage.xml.path), flavour: installation.flavour.id };
   const calls = fault?.moment.stage === moment?.stage ? (fault?.trace ?? []) : [];
   const sites = [moment?.site, ...calls, moment?.outermost].filter((site) => site !== undefined);
   const inFiles = sites.filter(({ closure }) => installation.tree.has(closure.chunk.name));
   const isOfOrder = cause.kind.startsWith("late-") || cause.kind === "library";
   const site =
     (isOfOrder ? inFiles.find(({ closure }) => closure.chunk.name === stage?.path) : undefined) ??
-    (cause.kind === "api" || cause.kind === "method" ? inFiles[0] : inFiles.find((each) => !isLibraryCode(session, each))) ??
+    (cause.kind === "api" || cause.kind === "method"
+      ? inFiles[0]
+      : inFiles.find((each) => !isLibraryCode(session, each))) ??
     inFiles.at(-1);
   return site && sitePlace(session, site);
 }
@@ -45,7 +49,8 @@ function hasOtherSuppliers({ installation }: Session, addon: InstalledAddon, sub
   const dependsOnOthers = dependenciesOf(addon.toc).some((name) => !addons.has(name.toLowerCase()));
   // In a built addon, the markers around libraries stay when a nolib build takes the libraries out.
   const mayBeNolib =
-    !subject.blocksJudged && [...tree].some(([path, file]) => /\.(toc|xml)$/i.test(path) && file.read().includes("no-lib-strip"));
+    !subject.blocksJudged &&
+    [...tree].some(([path, file]) => /\.(toc|xml)$/i.test(path) && file.read().includes("no-lib-strip"));
   return isLibrary || dependsOnOthers || mayBeNolib || loadsOnDemand(addon) || subject.hasSiteDependencies === true;
 }
 
@@ -66,7 +71,12 @@ export class Reporter {
   /** The place of each cause's finding, so that later clients add only their flavour to it. */
   private readonly places = new Map<string, Place>();
 
-  constructor(private readonly subject: Subject) {}
+  /** What the rules that need no run have found. */
+  private readonly earlier: readonly Finding[];
+
+  constructor(private readonly subject: Subject) {
+    this.earlier = subject.findings.list();
+  }
 
   report(session: Session, diagnosis: Diagnosis): void {
     const { findings } = this.subject;
@@ -74,7 +84,8 @@ export class Reporter {
     const found = placeOf(session, diagnosis);
     const addon = found && session.installation.addons.get(topFolderOf(found.path).toLowerCase());
     if (!found || !addon) return;
-    const inAddon = (path: string): string => (topFolderOf(path) === addon.name ? posix.relative(addon.name, path) : path);
+    const inAddon = (path: string): string =>
+      topFolderOf(path) === addon.name ? posix.relative(addon.name, path) : path;
     // Moving one file mends every use of what it makes.
     const key = [addon.name, cause.kind, cause.kind === "late-file" ? cause.provider : cause.name].join("\n");
     const first = this.places.get(key) ?? found;
@@ -101,7 +112,7 @@ export class Reporter {
       case "library": {
         const library = cause.name;
         if (cause.provider) {
-          if (!this.isKnown("library-order", library, key))
+          if (!this.isReported("library-order", library))
             findings.add("library-order", place, { library, provider: inAddon(cause.provider) });
         } else if (!isSuppliedByAnother(this.subject, library, addon.name)) {
           const isCertain = stage?.followsKnownCode && !hasOtherSuppliers(session, addon, this.subject);
@@ -109,6 +120,11 @@ export class Reporter {
         }
         break;
       }
+      case "api":
+      case "template":
+        if (!this.isReported(`${cause.kind}-missing`, cause.name))
+          findings.add(`${cause.kind}-missing`, withBuild, cause);
+        break;
       case "event":
         findings.add("event-missing", withBuild, cause);
         break;
@@ -118,8 +134,7 @@ export class Reporter {
     }
   }
 
-  /** Whether a rule that needs no run has reported the name already. */
-  private isKnown(code: string, name: string, _key: string): boolean {
-    return this.subject.findings.list().some((finding) => finding.code === code && finding.message.split(" ").includes(name));
+  private isReported(code: FindingCode, name: string): boolean {
+    return this.earlier.some((finding) => finding.code === code && finding.message.split(" ").includes(name));
   }
 }

@@ -1,7 +1,7 @@
 import { findAddons } from "../../addon/addons.js";
+import { flavourOfInterface } from "../../addon/flavours.js";
 import { type LoadGraph, loadGraphs } from "../../addon/load-graph.js";
 import { interfaceNumbers, tocOf } from "../../addon/toc.js";
-import { flavourOfInterface } from "../../addon/flavours.js";
 import { install } from "../../client/installation.js";
 import { logIn } from "../../client/login.js";
 import { loadGameData } from "../../game-data/names.js";

@@ -3,6 +3,7 @@ import { checkAddon } from "../../inspect/check-addon.js";
 import type { InspectOptions } from "../../inspect/inspect.js";
 import { collectingWarnings } from "../../package/options.js";
 import { annotate, showFindings, tally } from "../findings.js";
+import { describeLogin } from "../login.js";
 import { count, note, print, printJson, resultColors, warn } from "../output.js";
 
 interface CheckFlags extends InspectOptions {
@@ -18,6 +19,7 @@ export async function runCheck(target: string | undefined, flags: CheckFlags): P
   if (flags.json) printJson({ ...result, warnings: options.warnings });
   else {
     showFindings(findings, root, "result");
+    describeLogin(result.login, root).forEach(note);
     const subject = `${addons.length === 1 ? addons[0] : count(addons.length, "addon")} (${flavours.join(", ") || "no game"})`;
     const isClean = findings.length + options.warnings.length === 0;
     print(`${isClean ? resultColors.green("No problems") : tally(findings, options.warnings.length)} in ${subject}`);

@@ -8,7 +8,8 @@ export type Capture = string | number;
 export interface Match {
   readonly start: number;
   readonly end: number;
-  readonly captures: readonly Capture[];
+  /** Undefined for one that was never closed, which is an error only if it is used. */
+  readonly captures: readonly (Capture | undefined)[];
 }
 
 const OPEN = -1;
@@ -62,9 +63,9 @@ export class Matcher {
     return undefined;
   }
 
-  private captures(): Capture[] {
+  private captures(): (Capture | undefined)[] {
     return this.groups.map(({ start, length }) => {
-      if (length === OPEN) this.args.fail("unfinished capture");
+      if (length === OPEN) return undefined;
       return length === POSITION ? start + 1 : this.subject.slice(start, start + length);
     });
   }

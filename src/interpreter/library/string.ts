@@ -21,8 +21,15 @@ function between(text: string, first: number, last: number): string {
   return text.slice(Math.max(fromStart(first, text), 1) - 1, fromStart(last, text));
 }
 
-const capturesOf = ({ start, end, captures }: Match, subject: string): readonly Capture[] =>
-  captures.length > 0 ? captures : [subject.slice(start, end)];
+/** With no capture in the pattern, the whole match is the first. */
+function captureAt({ start, end, captures }: Match, place: number, args: Arguments): Capture {
+  if (place === 0 && captures.length === 0) return args.string(0).slice(start, end);
+  return captures[place] ?? args.fail(place < captures.length ? "unfinished capture" : "invalid capture index");
+}
+
+function capturesOf(match: Match, args: Arguments, fewest: number = 1): Capture[] {
+  return Array.from({ length: Math.max(match.captures.length, fewest) }, (_, place) => captureAt(match, place, args));
+}
 
 function search(args: Arguments, { budget }: Machine, mayBePlain: boolean): Match | undefined {
   const [subject, pattern] = [args.string(0), args.string(1)];
@@ -42,7 +49,7 @@ function eachMatch(args: Arguments, { budget }: Machine): Value[] {
     const match = matcher.search(from, false);
     if (!match) return [];
     from = Math.max(match.end, match.start + 1);
-    return capturesOf(match, subject);
+    return capturesOf(match, args);
   };
   return [new Builtin("gmatch", next, UNKNOWN_RESULTS)];
 }
@@ -50,19 +57,20 @@ function eachMatch(args: Arguments, { budget }: Machine): Value[] {
 function replacementFor(match: Match, args: Arguments, machine: Machine): string {
   const [subject, replacer] = [args.string(0), args.at(2)];
   const whole = subject.slice(match.start, match.end);
-  const captures = capturesOf(match, subject);
   const template = textOf(replacer);
   if (template !== undefined) {
     machine.budget.scan(template.length);
     return template.replace(/%(.?)/gs, (_, escaped: string) => {
       if (!/\d/.test(escaped)) return escaped || "\0";
-      const piece = escaped === "0" ? whole : `${captures[Number(escaped) - 1] ?? args.fail("invalid capture index")}`;
+      const piece = escaped === "0" ? whole : `${captureAt(match, Number(escaped) - 1, args)}`;
       machine.budget.allocate(piece.length);
       return piece;
     });
   }
   const value =
-    replacer instanceof Table ? index(machine, replacer, captures[0]) : valueAt(machine.call(replacer, captures), 0);
+    replacer instanceof Table
+      ? index(machine, replacer, captureAt(match, 0, args))
+      : valueAt(machine.call(replacer, capturesOf(match, args)), 0);
   if (value instanceof Unknown) throw NOT_KNOWN;
   if (!truthOf(value)) return whole;
   return textOf(value) ?? args.fail(`invalid replacement value (a ${typeOf(value)})`);
@@ -141,11 +149,11 @@ export function stringLibrary(): Table {
       gfind: eachMatch,
       find: (args, machine) => {
         const match = search(args, machine, true);
-        return match ? [match.start + 1, match.end, ...match.captures] : [undefined];
+        return match ? [match.start + 1, match.end, ...capturesOf(match, args, 0)] : [undefined];
       },
       match: (args, machine) => {
         const match = search(args, machine, false);
-        return match ? capturesOf(match, args.string(0)) : [undefined];
+        return match ? capturesOf(match, args) : [undefined];
       },
     },
     UNKNOWN_RESULTS,
