@@ -194,7 +194,15 @@ describe("drafts", () => {
     expect(sites.github.assets.map(({ release }) => release)).toEqual(Array(3).fill(sites.github.releases[0].id));
   });
 
-  it("are not deleted for that if they are an author's", async () => {
+  it("are not deleted once another job has published them", async () => {
+    const { releases, addRelease, fail } = sites.github;
+    fail(/POST .repos/, () => addRelease({ tag_name: "v1.0", draft: true }));
+    fail(/(GET|DELETE) .*releases.2$/, () => Object.assign(releases[1], { draft: false }));
+    expect((await publish(build())).github.status).toBe("uploaded");
+    expect(releases.filter(({ draft }) => !draft)).toMatchObject([{ id: 2 }]);
+  });
+
+  it("that an author made are never deleted", async () => {
     sites.github.addRelease({ tag_name: "v1.0", draft: true, body: "By hand" });
     sites.github.fail(/PATCH/, () => sites.github.addRelease({ tag_name: "v1.0" }));
     await publish(build());

@@ -115,6 +115,21 @@ it("sends an untagged commit as an alpha, to the two sites that take one", async
   });
 });
 
+it("makes the tag of an ssh:// remote at the commit that was built", async () => {
+  const cwd = taggedAddon();
+  git(cwd, "remote", "set-url", "origin", "ssh://git@github.com/owner/Addon.git");
+  await run(cwd);
+  expect(sites.github.repository.tags).toEqual({ "v1.0": git(cwd, "rev-parse", "HEAD").trim() });
+});
+
+it("says why a remote on another host gets no release", async () => {
+  const cwd = taggedAddon();
+  git(cwd, "remote", "set-url", "origin", "git@git.example.invalid:owner/Addon.git");
+  const { status, stderr } = await run(cwd);
+  expect([status, uploadCounts()]).toEqual([0, [1, 1, 1, 0]]);
+  expect(stderr).toContain("warning: GitHub: nothing is uploaded, because the remote is on git.example.invalid");
+});
+
 it("uploads a build once, however often it is repeated", async () => {
   const cwd = taggedAddon();
   await run(cwd);
@@ -136,7 +151,7 @@ it.each([
 
 it("gathers the builds for several games, Forever's too, in one GitHub release", async () => {
   const cwd = taggedAddon({ "Addon.toc": toc("## Interface-Forever: 16001", "Core.lua") });
-  expect((await run(cwd, "-g", "forever", "-w", "0")).status).toBe(0);
+  expect((await run(cwd, "-g", "forever")).status).toBe(0);
   expect((await run(cwd, "-g", "1.15.10", "-n", ":{game-type} {project-version}")).status).toBe(0);
   expect(sites.curseforge.uploads.map(({ metadata }) => metadata)).toMatchObject([
     { displayName: "v1.0-forever", gameVersions: [401] },
