@@ -30,8 +30,8 @@ export function selectionOf(
   const isLeftOut = (path: string): boolean => isWithheld(path) || (isIgnored(path) && !isPlainCopy(path));
   const exclusionOf = (path: string): Exclusion | undefined => {
     if (!isLeftOut(path)) return undefined;
-    const pattern = [...withheld, ...ignore].find((text) => pathMatcher([text])(path)) ?? "";
-    return { by: "ignore", pattern };
+    const [by, patterns] = isWithheld(path) ? (["alpha-only", withheld] as const) : (["ignore", ignore] as const);
+    return { by, pattern: patterns.find((text) => pathMatcher([text])(path)) ?? "" };
   };
   return { isPlainCopy, isLeftOut, exclusionOf };
 }

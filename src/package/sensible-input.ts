@@ -36,8 +36,8 @@ export function requireSensibleInput(recipe: Recipe, { own, sources }: Ingredien
   // A library that is only ever embedded may leave its TOC out on purpose.
   const isExcused = options.check === false || (severities.get("toc-missing") ?? "error") !== "error";
   if (exclusion?.by === "ignore" && isExcused && own.size > 0) return;
-  throw exclusion?.by === "ignore"
-    ? new InputError(`the ignore pattern "${exclusion.pattern}" leaves the package without a TOC`, {
+  throw exclusion && "pattern" in exclusion
+    ? new InputError(`the ${exclusion.by} pattern "${exclusion.pattern}" leaves the package without a TOC`, {
         file: project.pkgmeta.file,
         fix: `Narrow the pattern.${own.size > 0 ? ' A library can ship without one: set "toc-missing: off" under addonsmith.rules, or pass --no-check.' : ""}`,
       })

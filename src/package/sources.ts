@@ -62,14 +62,14 @@ async function absenceWarnings({ project }: Recipe, wouldShip: PathMatcher): Pro
 }
 
 function warnOfPatterns({ project, packageName, warn }: Recipe, paths: readonly string[]): void {
-  const { ignore, plainCopy, alphaOnly, moves, file } = project.pkgmeta;
+  const { ignore, plainCopy, alphaOnly, moves, externals, file } = project.pkgmeta;
   const places = [...moves, { from: packageName, to: packageName }].map(({ from, to }) => ({
     inZip: to,
     inProject: from.split("/").slice(1).join("/"),
   }));
-  const known = [...paths, ...project.pkgmeta.externals.map(({ folder }) => folder)];
+  const scope = { paths, places, externals: externals.map(({ folder }) => folder) };
   for (const [key, items] of Object.entries({ ignore, "plain-copy": plainCopy, "alpha-only": alphaOnly }))
-    patternWarnings(key, items, known, file, places).forEach(warn);
+    patternWarnings(key, items, scope, file).forEach(warn);
 }
 
 export async function readSources(recipe: Recipe): Promise<Sources> {

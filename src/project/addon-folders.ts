@@ -1,7 +1,9 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import { tocSuffix } from "../addon/addons.js";
+import { dependenciesOf, tocOf } from "../addon/toc.js";
 import { errorCode } from "../errors.js";
+import { TreeFile } from "../tree/tree.js";
 
 /** Where repositories keep their addons, if not at the top. */
 const CONTAINERS = [["addons"], ["src"], ["interface", "addons"]];
@@ -52,15 +54,24 @@ export function addonFoldersIn(root: string): string[] {
   return [];
 }
 
-/** The one that most others are named after; else the one that the repository is; else the first that is no helper. */
-function mainAddonOf(names: readonly string[], repositoryName: string): string {
-  const followers = (name: string): number => names.filter((other) => other.startsWith(name)).length;
-  const namesRepository = (name: string): number => Number(repositoryName.toLowerCase().includes(name.toLowerCase()));
-  const isHelper = (name: string): number => Number(/^(\W|_|Lib[A-Z]|Ace\d)/.test(name));
-  const ranked = names.toSorted(
-    (a, b) => followers(b) - followers(a) || namesRepository(b) - namesRepository(a) || isHelper(a) - isHelper(b),
-  );
-  return ranked[0] ?? "";
+function dependenciesIn(folder: string): string[] {
+  return tocNamesIn(folder).flatMap((name) => {
+    const stats = statSync(join(folder, name), { throwIfNoEntry: false });
+    return stats?.isFile() ? dependenciesOf(tocOf(TreeFile.onDisk(join(folder, name), stats.size))) : [];
+  });
+}
+
+/** The one that most others are named after or depend on, unless it is a library or the like that is only bundled. */
+function mainAddonOf(root: string, paths: readonly string[], repositoryName: string): string {
+  const addons = paths.map((path) => ({ name: posix.basename(path), needs: dependenciesIn(join(root, path)) }));
+  const ranked = addons.map(({ name }) => {
+    const namesRepository = repositoryName.toLowerCase().includes(name.toLowerCase());
+    const namesakes = addons.filter((other) => other.name.startsWith(name)).length;
+    const dependents = addons.filter(({ needs }) => needs.includes(name)).length;
+    const isBundled = /^(\W|_|Lib[A-Z]|Ace\d)/.test(name) && !namesRepository;
+    return { name, weight: isBundled ? 0 : 2 * namesakes + dependents + Number(namesRepository), namesakes };
+  });
+  return ranked.sort((a, b) => b.weight - a.weight || b.namesakes - a.namesakes)[0]?.name ?? "";
 }
 
 function quotedIfOdd(text: string): string {
@@ -79,10 +90,7 @@ function leftovers(root: string, addons: readonly string[], folder = ""): string
 
 /** Settings that put the addon folders, given by their paths from `root`, side by side in one zip. */
 export function pkgmetaForAddonFolders(root: string, addons: readonly string[], repositoryName: string): string {
-  const main = mainAddonOf(
-    addons.map((path) => posix.basename(path)),
-    repositoryName,
-  );
+  const main = mainAddonOf(root, addons, repositoryName);
   // The main addon moves last, since it moves into the folder that the others come from.
   const isMain = (path: string): number => Number(posix.basename(path) === main);
   const moves = addons

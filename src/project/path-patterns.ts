@@ -71,25 +71,37 @@ export function escapePattern(path: string): string {
   return path.replace(/[*?[\\]/g, "\\$&");
 }
 
-/** A folder of the zip, and where its files are in the project; empty for the root. */
-export interface ZipPlace {
-  readonly inZip: string;
-  readonly inProject: string;
+/** What patterns are judged against. */
+export interface PatternScope {
+  readonly paths: readonly string[];
+  /** Folders whose files are not known yet. */
+  readonly externals: readonly string[];
+  /** Each folder of the zip, and where its files are in the project; empty for the root. */
+  readonly places: readonly { readonly inZip: string; readonly inProject: string }[];
 }
 
-function whyNeverMatches(pattern: string, paths: readonly string[], places: readonly ZipPlace[]): string | undefined {
+/** For a pattern that gives a path in the zip, the one that would match in the project. */
+function patternInProject(pattern: string, { paths, externals, places }: PatternScope): string | undefined {
+  const isInExternal = (item: string): boolean =>
+    externals.some((folder) => isWithin(item, folder) || pathMatcher([item])(folder));
+  if (isInExternal(pattern)) return undefined;
+  return places
+    .filter(({ inZip }) => isWithin(pattern, inZip))
+    .map(({ inZip, inProject }) => (inProject + pattern.slice(inZip.length)).replace(/^\//, ""))
+    .find((item) => paths.some(pathMatcher([item])) || isInExternal(item));
+}
+
+function whyNeverMatches(pattern: string, scope: PatternScope): string | undefined {
   const mended = pattern
     .replace(/\\(?=\w)/g, "/")
     .replace(/\/{2,}/g, "/")
     .replace(/^(\.?\/)+|\/$/g, "");
-  const matchesAny = (item: string, ignoreCase: boolean): boolean => paths.some(pathMatcher([item], { ignoreCase }));
+  const matchesAny = (item: string, ignoreCase: boolean): boolean =>
+    scope.paths.some(pathMatcher([item], { ignoreCase }));
   if (mended !== pattern) return matchesAny(pattern, false) ? undefined : `Write "${mended}".`;
   if (/(^|\/)\.\.(\/|$)/.test(pattern)) return "Patterns start at the project's root and cannot leave it.";
   if (matchesAny(pattern, false)) return undefined;
-  const meant = places
-    .filter(({ inZip }) => isWithin(pattern, inZip))
-    .map(({ inZip, inProject }) => (inProject + pattern.slice(inZip.length)).replace(/^\//, ""))
-    .find((other) => matchesAny(other, false));
+  const meant = patternInProject(pattern, scope);
   if (meant)
     return `Patterns start at the project's root, without the package's name and before any move: write "${meant}".`;
   if (pattern.startsWith("!")) return "There is no negation; plain-copy brings a file back.";
@@ -98,15 +110,9 @@ function whyNeverMatches(pattern: string, paths: readonly string[], places: read
 }
 
 /** Patterns that match nothing in release.sh match nothing here, so that switching drops no file. They get a warning. */
-export function patternWarnings(
-  key: string,
-  items: readonly Item[],
-  paths: readonly string[],
-  file: string,
-  places: readonly ZipPlace[],
-): Warning[] {
+export function patternWarnings(key: string, items: readonly Item[], scope: PatternScope, file: string): Warning[] {
   return items.flatMap(({ text, line }) => {
-    const fix = whyNeverMatches(text, paths, places);
+    const fix = whyNeverMatches(text, scope);
     return fix ? [{ file, line, message: `the ${key} pattern "${text}" can never match`, fix }] : [];
   });
 }

@@ -1,4 +1,4 @@
-import { existsSync, symlinkSync, truncateSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, symlinkSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { checkAddon } from "../../src/index.js";
@@ -21,7 +21,7 @@ describe("placeholders", () => {
     ["font.ttf", "link ../Shared/font.ttf", "links"],
     ["Used.png", LFS, "git lfs pull"],
   ])("stops a build with %s, even unchecked", async (name, contents, fix) => {
-    const root = gitRepo({ "A.toc": toc("## IconTexture: Interface\\AddOns\\A\\used.png"), [name]: contents });
+    const root = gitRepo({ "A.toc": toc("## X-Picture: used.png"), [name]: contents });
     const finding = { code: "file-placeholder", severity: "error", file: name, fix: expect.stringContaining(fix) };
     expect((await failure(root, { check: false })).findings).toMatchObject([finding]);
     expect((await checkAddon(root)).findings).toMatchObject([finding]);
@@ -71,6 +71,13 @@ describe("what a checkout holds beside its commit", () => {
     },
   );
 
+  it("takes a submodule whose repository is gone for a folder of files", async () => {
+    const root = withSubmodules();
+    rmSync(join(root, "Media/.git"));
+    mkdirSync(join(root, "Media/.git"));
+    expect(Object.keys((await build(root)).full)).toContain("A/Media/outer.txt");
+  });
+
   it(...needs("hg", "leaves out untracked files in an hg subrepository"), async () => {
     const root = hgRepo({ "A.toc": toc() });
     hg(root, "clone", hgRepo({ "inner.txt": "" }), "Sub");
@@ -97,15 +104,19 @@ describe("settings", () => {
   it.each([
     ["ignore", "A/Tests", "Tests"],
     ["plain-copy", "A/*.txt", "*.txt"],
+    ["ignore", "A/Libs/X/tests", "Libs/X/tests"],
     ["ignore", "A_Options/b.txt", "Options/b.txt"],
   ])("warns that the %s pattern %s is a path in the zip", async (key, pattern, meant) => {
-    const { warnings } = await build({
-      ".pkgmeta": `${key}:\n  - ${pattern}\n  - A/Absent\nmove-folders:\n  A/Options: A_Options`,
-      "A.toc": toc(),
-      "Tests/a.txt": "",
-      "Options/A_Options.toc": toc(),
-      "Options/b.txt": "",
-    });
+    const { warnings } = await build(
+      {
+        ".pkgmeta": `${key}:\n  - ${pattern}\n  - A/Absent\nmove-folders:\n  A/Options: A_Options\nexternals:\n  Libs/X: https://example.invalid/x`,
+        "A.toc": toc(),
+        "Tests/a.txt": "",
+        "Options/A_Options.toc": toc(),
+        "Options/b.txt": "",
+      },
+      { skipExternals: true },
+    );
     expect(warnings).toMatchObject([{ line: 2, fix: expect.stringContaining(`write "${meant}"`) }]);
   });
 
@@ -123,6 +134,8 @@ describe("settings", () => {
     expect(Object.keys(alpha.full)).toEqual(["A/A.toc", "A/Dev/d.lua", "A_Test/A_Test.toc", "A_Test/X/x.txt"]);
     const beta = await build(root, { projectVersion: "1-beta", variants: ["full", "nolib"] });
     expect([Object.keys(beta.full), beta.zips[0].flavours, beta.libraries]).toEqual([["A/A.toc"], ["retail"], []]);
+    const { findings } = await failure(writeFiles(root, { "A.toc": toc("Dev\\d.lua") }));
+    expect(findings[0].message).toContain('the alpha-only pattern "Dev"');
   });
 
   it("lets a library leave its TOC out, and says how", async () => {

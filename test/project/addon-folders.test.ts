@@ -36,6 +36,13 @@ describe("several addon folders and no settings", () => {
     expect(before.zips[0].folders).toEqual(["!A", "!A #2", "!A's"]);
   });
 
+  it("are named after the addon that the others need, unless that is a library", async () => {
+    const needing = (name, others) => ({ [`${name}/${name}.toc`]: toc(`## Dependencies: ${others}`) });
+    const raids = { ...needing("Mod-Alpha", "Mod-Core, LibX"), ...needing("Mod-Zulu", "Mod-Core, LibX") };
+    const root = gitRepo({ ...addons("", "LibX"), ...needing("Mod-Core", "LibX"), ...raids });
+    expect((await openProject({ root })).pkgmeta.packageAs).toBe("Mod-Core");
+  });
+
   it("are checked as they are packaged", async () => {
     const root = writeFiles(gitRepo({ ...addons("", "A"), "B/B.toc": toc("new.lua") }), { "B/new.lua": "" });
     expect(brief((await failure(root)).findings)).toEqual(["file-excluded B/B.toc:3"]);

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync } from "node:fs";
 import { join } from "node:path";
-import { recordsOf, runForText } from "../client.js";
+import { ClientError, recordsOf, runForText } from "../client.js";
 import type { AbsentPath } from "./checkout.js";
 
 /** How a work tree differs from what is committed, its submodules included. Paths are from its root. */
@@ -21,10 +21,18 @@ function absenceOf(status: string, mode: string, onDisk: string): AbsentPath["ca
   return isBrokenLink ? "link" : undefined;
 }
 
+/** A submodule that was copied without its repository is only a folder of files. */
+function nothingIfUnreadable(error: unknown): WorkTree[] {
+  if (error instanceof ClientError) return [];
+  throw error;
+}
+
 export async function readWorkTree(root: string, prefix = ""): Promise<WorkTree> {
   const cwd = join(root, prefix);
+  // Without this, git would take the outer repository for a submodule's damaged one.
+  const repository = prefix === "" ? [] : ["--git-dir=.git"];
   const list = async (...args: string[]): Promise<string[]> =>
-    recordsOf(await runForText("git", ["ls-files", "-z", ...args], { cwd }), "\0");
+    recordsOf(await runForText("git", [...repository, "ls-files", "-z", ...args], { cwd }), "\0");
   const [others, index] = await Promise.all([list("--others", "--directory"), list("-t", "--stage")]);
   const submodules: string[] = [];
   const absent: AbsentPath[] = [];
@@ -36,7 +44,9 @@ export async function readWorkTree(root: string, prefix = ""): Promise<WorkTree>
     if (cause) absent.push({ path, cause });
   }
   const checkedOut = submodules.filter((path) => existsSync(join(root, path, ".git")));
-  const inner = await Promise.all(checkedOut.map((path) => readWorkTree(root, `${path}/`)));
+  const inner = (
+    await Promise.all(checkedOut.map((path) => readWorkTree(root, `${path}/`).catch(nothingIfUnreadable)))
+  ).flat();
   return {
     untracked: [...others.map((path) => prefix + path), ...inner.flatMap((tree) => tree.untracked)],
     submodules: [...submodules, ...inner.flatMap((tree) => tree.submodules)],
