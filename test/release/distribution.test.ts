@@ -29,7 +29,8 @@ function projectRepository(changelog = `## ${manifest.version}\n`) {
 
 function install(source) {
   const project = scratch({ "package.json": '{ "type": "module" }' });
-  expect(run(project, "npm", "install", "--no-audit", source)).toMatchObject({ status: 0 });
+  const { status, log } = run(project, "npm", "install", "--no-audit", source);
+  expect(status, log).toBe(0);
   return project;
 }
 
@@ -51,7 +52,7 @@ describe(...needsPosix("a release"), () => {
     writeFiles(repository, { "docs/uncommitted.md": "" });
     released = run(repository, "npm", "run", "release");
     if (released.log.includes("ENOTCACHED")) return;
-    expect(released).toMatchObject({ status: 0 });
+    expect(released.status, released.log).toBe(0);
     installed = install(join(repository, TARBALL));
   }, SLOW);
 
