@@ -9,8 +9,8 @@ export const LIMITS = {
   xmlDepth: 500,
   pkgmetaBytes: 2 ** 20,
   pkgmetaAliases: 100,
-  /** Rows with a price in one file, and items in one library. The game has about half as many ids. */
-  priceRows: 500_000,
+  /** Rows with a price in one file, and items in one library: well above the game's highest id. */
+  priceRows: 400_000,
 } as const;
 
 export function mebibytes(bytes: number): string {

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { checkAddon } from "../../src/index.js";
 import { requireWithinLimits } from "../../src/package/size-limits.js";
 import { TreeFile } from "../../src/tree/tree.js";
-import { brief, build, failure, include, library, script, toc, ui } from "../support/addon.js";
+import { brief, build, failure, include, script, toc, ui } from "../support/addon.js";
 import { needsLinks } from "../support/platform.js";
 import { commit, fileUrl, git, gitRepo, hg, hgCommit, hgRepo, needs } from "../support/repos.js";
 import { scratch, writeFiles } from "../support/scratch.js";
@@ -167,7 +167,7 @@ describe("settings", () => {
     const files = {
       ".pkgmeta": "externals:\n  Mod/Libs/X: https://example.invalid/x",
       "A.toc": toc("Libs\\y.lua", "a.lua", "Mod\\load.xml"),
-      "Libs/y.lua": library("Y"),
+      "Libs/y.lua": "",
       "a.lua": "",
       "Mod/load.xml": ui(include("Libs\\X\\lib.xml"), script("m.lua")),
       "Mod/m.lua": "",
