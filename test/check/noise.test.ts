@@ -89,7 +89,7 @@ describe("lua-unused", () => {
   });
 
   it("passes over spare files in a libs zip, but not in a library's own checkout", async () => {
-    const own = { "M.toc": toc("M.lua"), "M.lua": library("M"), "tests/t.lua": "" };
+    const own = { "M.toc": toc("## Dependencies: LibStub", "M.lua"), "M.lua": library("M"), "tests/t.lua": "" };
     const { zips } = await build(
       {
         ".pkgmeta": "addonsmith:\n  libs:\n    - Libs/M\n    - Libs/N",

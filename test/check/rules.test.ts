@@ -112,14 +112,18 @@ describe("no false alarm for", () => {
     [
       "a library asked for silently, or later",
       {
-        "A.toc": toc("a.lua", "M.lua"),
+        "A.toc": toc("## Dependencies: LibStub", "a.lua", "M.lua"),
         "a.lua": 'LibStub("M", true)\nfunction f() LibStub("M") end',
         "M.lua": library("M"),
       },
     ],
     [
       "a library's spare files",
-      { "A.toc": toc("Libs\\M\\M.lua"), "Libs/M/M.lua": library("M"), "Libs/M/tests/t.lua": "?" },
+      {
+        "A.toc": toc("## Dependencies: LibStub", "Libs\\M\\M.lua"),
+        "Libs/M/M.lua": library("M"),
+        "Libs/M/tests/t.lua": "?",
+      },
     ],
   ])("%s", async (_, files) => {
     expect(await findingsIn(files)).toEqual([]);

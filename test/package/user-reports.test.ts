@@ -47,7 +47,7 @@ it("packager 116: a library's own TOC is not checked", async () => {
 
 it("AdvancedInterfaceOptions 136: a leading comment is warned of, and never written", async () => {
   expect(brief((await build({ "A.toc": `# note\n${toc()}` })).findings)).toEqual(["toc-line-misread A.toc:1"]);
-  const files = { "A.toc": toc("Libs\\X\\X.lua"), "Libs/X/X.lua": library("X") };
+  const files = { "A.toc": toc("Libs\\X\\X.lua"), "Libs/X/X.lua": `if LibStub then ${library("X")} end` };
   const { nolib, libs } = await build(files, { variants: ["nolib", "libs"], merge: "function" });
   for (const text of [nolib["A/A.toc"], libs["X/X.toc"]]) expect(text).toMatch(/^## Interface/);
 });
@@ -150,7 +150,7 @@ it("Details 986: a file listed twice is reported with both lines", async () => {
 
 it("KeystonePolaris 29: a library that is used before it loads is warned of", async () => {
   const files = {
-    "A.toc": toc("widget.lua", "M.lua"),
+    "A.toc": toc("## Dependencies: LibStub", "widget.lua", "M.lua"),
     "widget.lua": '\nlocal M = LibStub("M")',
     "M.lua": library("M"),
   };
