@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, readFileSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Warning } from "../errors.js";
 import { LIMITS } from "../limits.js";
@@ -41,7 +41,7 @@ export const isAddonFile = (path: string): boolean => !isHidden(path) && ADDON_F
 /** What is at `path`, or under it. Links are not followed, and a hidden folder stands as one entry. */
 export function findFiles(output: string, path: string, found = new Map<string, string | undefined>()): Found {
   const onDisk = join(output, path);
-  const stats = existsSync(output) ? lstatSync(onDisk, { throwIfNoEntry: false }) : undefined;
+  const stats = lstatSync(onDisk, { throwIfNoEntry: false });
   if (stats?.isDirectory() && !isHidden(path)) {
     for (const name of readdirSync(onDisk).sort()) findFiles(output, `${path}/${name}`, found);
   } else if (stats) {

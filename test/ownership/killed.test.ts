@@ -203,9 +203,11 @@ describe.each(Object.entries(COMMANDS))("%s", (_, command) => {
             const other = copyOf(folder);
             await afterwards(other);
             expect(stateOf(other), `stopped at change ${changes}`).toEqual(stateOf(later));
+            rmSync(other, { recursive: true });
           }
           await run(folder);
           expect(stateOf(folder), `stopped at change ${changes}`).toEqual(stateOf(unbroken));
+          rmSync(folder, { recursive: true });
           changes += 1;
         }
         expect(changes).toBeGreaterThan(3);
