@@ -17,12 +17,21 @@ export type EditOutcome = "created" | "updated" | "unchanged";
 export interface PublishOptions {
   readonly onPage: (title: string, outcome: EditOutcome) => void;
   readonly onRetry?: (message: string) => void;
-  /** The pause after the wiki says that edits come too fast. Default 20 s: its limits are per minute. */
+  /** The pause when the wiki asks for one without saying how long. Default 20 s: its limits are per minute. */
   readonly throttleMs?: number;
 }
 
 const TITLES_PER_QUERY = 50;
-const THROTTLED_ATTEMPTS = 5;
+/** The seconds that the wiki's database copies may be behind before it turns us away; the value that MediaWiki advises. */
+const MAX_LAG = "5";
+const LONGEST_PAUSE_MS = 120_000;
+/** Refusals that pass, with the reason to give and how often to try. */
+const PASSING = new Map([
+  ["ratelimited", { reason: "limits how fast pages may be edited", attempts: 5 }],
+  ["maxlag", { reason: "is busy", attempts: 25 }],
+  ["readonly", { reason: "is read-only for now", attempts: 10 }],
+]);
+const LATER_FIX = "Run the command again later; it goes on where this run stopped.";
 const GRANTS_FIX = 'At Special:BotPasswords, grant the bot "Create, edit, and move pages".';
 
 /** Reads the account from the environment. The password must not cross a network in the clear. */
@@ -68,7 +77,7 @@ class Session {
         url: this.account.url,
         method: "POST",
         headers: { cookie: [...this.cookies.values()].join("; ") },
-        body: new URLSearchParams({ format: "json", formatversion: "2", ...parameters }),
+        body: new URLSearchParams({ format: "json", formatversion: "2", maxlag: MAX_LAG, ...parameters }),
         repeatable: true,
       });
       for (const [pair = ""] of response.headers.getSetCookie().map((cookie) => cookie.split(";"))) {
@@ -83,12 +92,15 @@ class Session {
       const reply = this.http.jsonOf(response);
       const code = at(reply, "error", "code");
       if (code === undefined) return reply;
-      if (code !== "ratelimited" || attempt === THROTTLED_ATTEMPTS) {
-        const fix = /denied|cantcreate|protected/.test(String(code)) ? GRANTS_FIX : undefined;
-        throw this.fault(parameters.title ?? "the request", `${at(reply, "error", "info")} (${code})`, fix);
+      const passing = PASSING.get(String(code));
+      if (!passing || attempt >= passing.attempts) {
+        const fix = passing ? LATER_FIX : /denied|cantcreate|protected/.test(String(code)) ? GRANTS_FIX : undefined;
+        const cause = [at(reply, "error", "info"), at(reply, "error", "readonlyreason")].filter(Boolean).join(" ");
+        throw this.fault(parameters.title ?? "the request", `${cause} (${code})`, fix);
       }
-      const pause = this.options.throttleMs ?? 20_000;
-      this.options.onRetry?.(`the wiki limits how fast pages may be edited; waiting ${Math.ceil(pause / 1000)} s`);
+      const asked = Number(response.headers.get("retry-after")) * 1000;
+      const pause = asked > 0 ? Math.min(asked, LONGEST_PAUSE_MS) : (this.options.throttleMs ?? 20_000);
+      this.options.onRetry?.(`the wiki ${passing.reason}; waiting ${Math.ceil(pause / 1000)} s`);
       await sleep(pause);
     }
   }

@@ -1,6 +1,6 @@
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, existsSync } from "node:fs";
+import { appendFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 
@@ -45,7 +45,9 @@ export async function startWiki(folder) {
   configure(`$wgPingback = $wgUseInstantCommons = $wgEnableEmail = $wgGroupPermissions['*']['edit'] = false;
 $wgJobRunRate = 0;
 $wgParserCacheType = CACHE_NONE;
-$wgCacheDirectory = __DIR__ . '/cache';`);
+$wgCacheDirectory = __DIR__ . '/cache';
+$wgReadOnlyFile = __DIR__ . '/read-only';
+$wgHooks['ApiMaxLagInfo'][] = function (&$info) { if (file_exists(__DIR__ . '/lagging')) $info['lag'] = 9; };`);
   maintain("createBotPassword.php", "--appid=docs", "--grants=basic,createeditmovepage,editpage", "Admin", PASSWORD);
   maintain("createBotPassword.php", "--appid=reader", "--grants=basic", "Admin", PASSWORD);
 
@@ -64,6 +66,11 @@ $wgCacheDirectory = __DIR__ . '/cache';`);
     url,
     api,
     configure,
+    /** Puts the wiki in a state, "lagging" or "read-only", and returns the function that ends it. */
+    become(state) {
+      writeFileSync(join(folder, state), "Maintenance");
+      return () => rmSync(join(folder, state), { force: true });
+    },
     env: { MEDIAWIKI_USER: "Admin@docs", MEDIAWIKI_PASSWORD: PASSWORD },
     /** The HTML of a stored page (`{ page }`) or of wikitext (`{ text }`). */
     async render(what) {

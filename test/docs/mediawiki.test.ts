@@ -99,6 +99,33 @@ describe.skipIf(unavailable)(`a real MediaWiki${unavailable ? ` (skipped: ${unav
     expect(paragraphs.join()).not.toMatch(/<(?!\/a>|a rel="nofollow" class="external)/);
   });
 
+  it.each([
+    ["lagging", "the wiki is busy; waiting 5 s"],
+    ["read-only", "the wiki is read-only for now; waiting 1 s"],
+  ])("is waited for while it is %s", async (state, message) => {
+    const recover = wiki.become(state);
+    const events = [];
+    await publishToWiki(new Map([[state, "Text"]]), wikiAccount(wiki.url, wiki.env), {
+      onPage: (_, outcome) => events.push(outcome),
+      onRetry(text) {
+        events.push(text);
+        recover();
+      },
+      throttleMs: 10,
+    }).finally(recover);
+    expect(events).toEqual([message, "created"]);
+  });
+
+  it("is given up on, with its reason, if it stays read-only", async () => {
+    const recover = wiki.become("read-only");
+    const options = { onPage() {}, throttleMs: 1 };
+    const run = publishToWiki(new Map([["Later", "Text"]]), wikiAccount(wiki.url, wiki.env), options).finally(recover);
+    await expect(run).rejects.toMatchObject({
+      message: expect.stringMatching(/Maintenance.*readonly/),
+      fix: expect.stringContaining("again later"),
+    });
+  });
+
   it("is given time when it limits the rate of edits", async () => {
     wiki.configure(`$wgMainCacheType = CACHE_DB;
 $wgRateLimits['edit'] = ['&can-bypass' => false, 'user' => [1, 4]];`);
