@@ -43,10 +43,15 @@ export class Catalog {
   private readonly tables = new Map<string, Entry<TableDoc>[]>();
   private readonly owners = new Set<string>();
 
-  constructor(private readonly pages: readonly DocsPage[]) {
+  /** `withBareClasses` is for a layout that gives a heading to a class that has nothing but methods. */
+  constructor(
+    private readonly pages: readonly DocsPage[],
+    withBareClasses = true,
+  ) {
     for (const page of pages) {
       if (page.kind !== "module") continue;
-      for (const doc of page.tables) append(this.tables, doc.name, { page, doc });
+      const types = (page.types ?? []).filter(({ kind }) => withBareClasses || kind !== "class");
+      for (const doc of [...page.tables, ...types]) append(this.tables, doc.name, { page, doc });
       for (const doc of page.functions) {
         append(this.functions, doc.name, { page, doc });
         if (doc.owner !== undefined) this.owners.add(doc.owner).add(classOf(doc.owner));

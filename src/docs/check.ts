@@ -22,7 +22,7 @@ export function coverageOf(pages: readonly DocsPage[]): Coverage {
 function reportGaps(doc: FunctionDoc, report: Report): void {
   const name = qualifiedName(doc);
   if (!doc.documented) report("undocumented", doc.line, name);
-  for (const argument of doc.documented ? doc.arguments : []) {
+  for (const argument of doc.documented && doc.aliasOf === undefined ? doc.arguments : []) {
     if (argument.values.length === 0) report("undocumented-argument", doc.line, name, argument.name);
   }
 }
@@ -46,11 +46,16 @@ function proseOf(page: DocsPage): Passage[] {
     const code = /^ *(```|~~~).*?^ *\1|<(pre|source|syntaxhighlight)\b.*?<\/\2>/gms;
     return [{ ...page.body, text: page.body.text.replace(code, (block) => block.replace(/.+/g, "")) }];
   }
+  // A plain comment is written for whoever reads the code, and may speak of anything.
+  const functions = page.functions.filter(({ plain }) => !plain);
   const values = [
-    ...page.functions.flatMap((doc) => [...doc.arguments.flatMap((argument) => argument.values), ...doc.returns]),
+    ...functions.flatMap((doc) => [...doc.arguments.flatMap((argument) => argument.values), ...doc.returns]),
     ...page.tables.flatMap(({ fields }) => fields.flatMap((field) => field.values)),
   ];
-  return [...descriptionsOf(page).flatMap(({ notes }) => notes), ...values.map(({ description }) => description)];
+  return [
+    ...descriptionsOf({ ...page, functions }).flatMap(({ notes }) => notes),
+    ...values.map(({ description }) => description),
+  ];
 }
 
 /** Checks the names on one page against the code. A name exists if the code, or an example on the page, has it. */
@@ -70,15 +75,17 @@ class ReferenceChecker {
   checkProse(): void {
     const { page, catalog } = this;
     for (const passage of proseOf(page)) {
+      const isAboutUs = !this.namesOtherLibrary(passage.text);
       passage.text.split("\n").forEach((text, index) => {
         for (const { 0: whole, groups = {}, index: at } of text.matchAll(MENTION)) {
           const { owner, mark, name = "" } = groups;
           const isCall = text[at + whole.length] === "(";
+          const looksLikeMethod = isCall || (mark === ":" && at + (owner?.length ?? 0) > 0 && /^[A-Z]/.test(name));
           const isOurs =
-            owner === undefined
-              ? /[\s(`'>*]/.test(text[at - 1] ?? " ") && (isCall || (at > 0 && /^[A-Z]/.test(name)))
-              : catalog.hasOwner(owner) && (mark === ":" || isCall);
-          if (isOurs) this.checkName(whole, name, passage.line + index);
+            owner === undefined ? isAboutUs && /[\s(`'>*]/.test(text[at - 1] ?? " ") : catalog.hasOwner(owner);
+          const isQuoted = text.slice(0, at).split('"').length % 2 === 0;
+          if (isOurs && looksLikeMethod && !isQuoted && (isCall || !this.namesFamily(name)))
+            this.checkName(whole, name, passage.line + index);
         }
       });
     }
@@ -111,6 +118,18 @@ class ReferenceChecker {
     const [first] = examples;
     if (!doc || !first || isUsed) return;
     this.report("example-misses-function", first.line, qualifiedName(doc), mostSimilar(doc.name, calls));
+  }
+
+  /** In a text that speaks of `LibSink-2.0`, a bare `:Pour()` may well be that library's. */
+  private namesOtherLibrary(text: string): boolean {
+    const { page } = this;
+    const own = `${page.addon} ${page.title} ${page.kind === "module" ? page.library : ""}`;
+    return text.match(/\bLib[A-Z]\w+|\b[A-Z]\w+(?=-\d+\.\d)/g)?.some((name) => !own.includes(name)) ?? false;
+  }
+
+  /** Whether several functions start with the name, as in "all `:Schedule` functions". */
+  private namesFamily(name: string): boolean {
+    return functionsOf(this.page).filter((doc) => doc.name.startsWith(name)).length > 1;
   }
 
   private checkName(reference: string, name: string, line: number): void {

@@ -1,4 +1,5 @@
-import { parseGuide } from "./layout.js";
+import { lexLua } from "../lua/lexer.js";
+import { parseGuide } from "./layout/writer.js";
 import { type DocsPage, type FunctionDoc, type Passage, qualifiedName } from "./model.js";
 import { allBlocks } from "./text/blocks.js";
 
@@ -9,9 +10,20 @@ export interface Illustrated {
   readonly examples: readonly Passage[];
 }
 
-/** An example that opens with `-- not run` is only a sketch: it need not compile or work. */
+/** What authors write for a reader and Lua never allows: `[, optional]`, `=> result`, `<placeholder>`, an elision. */
+const SHORTHAND =
+  /\[ ,|, \]|[=-] >|[(,=] <|(?<!\b(?:return|and|or|not|in|if|elseif|while|until)|[-,({[=<>+*/#.%^]) \.\.\. /;
+
+/** `Lamp:Count() == 2` states a result, and is no statement. */
+const EQUATION = /^; \w+(?: [.:] \w+)* \((?:[^()]|\([^()]*\))*\) == /;
+
+/** An example that opens with `-- not run`, or holds such shorthand, is only a sketch: it need not compile or work. */
 export function isSketch({ text }: Passage): boolean {
-  return /^\s*-- *not run\b/i.test(text);
+  const shape = [...lexLua(text)]
+    .filter(({ kind }) => kind !== "comment")
+    .map((token) => (token.kind === "string" ? "string" : token.text));
+  const spaced = `; ${shape.join(" ")} `;
+  return /^\s*-- *not run\b/i.test(text) || SHORTHAND.test(spaced) || EQUATION.test(spaced);
 }
 
 /** Everything on a page that has examples. A guide's are its code blocks that are marked as Lua. */

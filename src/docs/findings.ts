@@ -15,7 +15,15 @@ const WORDING = {
     "this file is not UTF-8 and was read as Windows-1252, so letters on its pages may be wrong",
     "Save it as UTF-8.",
   ],
-  "unknown-tag": (tag: string): Wording => [`@${tag} is not a known tag, so its text is left out`],
+  "unknown-tag": (tag: string): Wording => [`@${tag} is not a known tag; its text is shown as it is`],
+  "comment-is-code": (name: string): Wording => [
+    `the comment above ${name} looks like disabled code, and is left out`,
+    "Put a blank line between it and the function.",
+  ],
+  "before-header": (names: readonly string[]): Wording => [
+    `the wiki format leaves out the text above a comment's first header: ${names.join(", ")}`,
+    "Move it under Notes:. The other formats show it.",
+  ],
   "unknown-namespace": (name: string): Wording => [
     `#AUTODOC_NAMESPACE names ${name}, which has no methods in this file`,
     `Use the name that stands before the colon in "function Name:Method()".`,
@@ -65,6 +73,8 @@ export interface DocsFinding extends Warning {
 const WARNINGS: ReadonlySet<DocsFindingCode> = new Set([
   "not-utf8",
   "unknown-tag",
+  "comment-is-code",
+  "before-header",
   "unknown-namespace",
   "detached-comment",
   "left-out",

@@ -1,6 +1,6 @@
 import { type Catalog, MENTION, SOLE_MENTION } from "./catalog.js";
 import type { DocsPage } from "./model.js";
-import { type Block, type Inline, isWebAddress, type Subject } from "./text/blocks.js";
+import { type Block, code, type Inline, isWebAddress, plainText, type Subject } from "./text/blocks.js";
 
 const BARE_URL = /(\bhttps?:\/\/[^\s[\]<>"']*[^\s[\]<>"'.,;:!?)])/;
 
@@ -26,7 +26,16 @@ export class Linker {
   ) {}
 
   type(type: string): Inline[] {
-    return linkMatches(type, /[A-Za-z_][\w.]*/g, ([name]) => this.other(this.catalog.findTable(name, this.page)));
+    return linkMatches(type, /"[^"]*"|[A-Za-z_](?:[\w.-]*\w)?/g, ([name]) =>
+      this.other(this.catalog.findTable(name, this.page)),
+    );
+  }
+
+  typeAsCode(type: string): Inline[] {
+    return this.type(type).map((part) => {
+      if (typeof part === "string") return code(part);
+      return part.type === "reference" ? { ...part, children: [code(plainText(part.children))] } : part;
+    });
   }
 
   blocks(blocks: readonly Block[]): Block[] {
@@ -64,7 +73,10 @@ export class Linker {
         return [subject ? { type: "reference", target: { subject }, children: [inline] } : inline];
       }
       if (inline.type === "link") {
-        const target = isWebAddress(inline.address) ? undefined : catalog.findTarget(inline.address, page);
+        // An anchor in a comment was made for some other generator's page, so its text is the better guide.
+        const isForeign = page.kind === "module" && inline.address.startsWith("#");
+        const named = isForeign ? catalog.findTarget(plainText(inline.children), page) : undefined;
+        const target = isWebAddress(inline.address) ? undefined : (named ?? catalog.findTarget(inline.address, page));
         return [target ? { type: "reference", target, children: inline.children } : inline];
       }
       const isLeaf = inline.type === "break" || inline.type === "image" || inline.type === "reference";

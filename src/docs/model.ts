@@ -16,6 +16,8 @@ export interface ValueDoc {
 export interface ArgumentDoc {
   readonly name: string;
   readonly optional: boolean;
+  /** The name that the comment has for it, if that is not the definition's. */
+  readonly documentedAs?: string | undefined;
   /** One entry for each type described on its own; none if the argument is undocumented. */
   readonly values: readonly ValueDoc[];
 }
@@ -24,12 +26,24 @@ export interface ResultDoc extends ValueDoc {
   readonly name?: string | undefined;
 }
 
+export interface Example extends Passage {
+  /** The sentence that leads into the code, in Markdown. */
+  readonly caption?: string | undefined;
+}
+
+/** A short fact, such as `@author` or `@since` gives. Its text is Markdown, and is empty for a flag like `@protected`. */
+export interface DetailDoc {
+  readonly label: string;
+  readonly description: Passage;
+}
+
 /** What anything documented may have. */
 export interface Description {
   readonly markup: Markup;
   readonly notes: readonly Passage[];
-  readonly examples: readonly Passage[];
+  readonly examples: readonly Example[];
   readonly seeAlso: readonly Passage[];
+  readonly details?: readonly DetailDoc[] | undefined;
 }
 
 export interface FunctionDoc extends Description {
@@ -48,6 +62,16 @@ export interface FunctionDoc extends Description {
   /** The reason, which may be empty. */
   readonly deprecated?: string | undefined;
   readonly documented: boolean;
+  /** What an Autodoc comment says above its first header. The wiki format leaves it out, as Autodoc did. */
+  readonly preamble?: readonly Passage[] | undefined;
+  /** Whether its comment is a plain one, with neither tags nor Autodoc's sections. */
+  readonly plain?: boolean | undefined;
+  /** The registered library whose table holds it. */
+  readonly library?: string | undefined;
+  /** The title that `@section` or `@within` puts it under. */
+  readonly section?: string | undefined;
+  /** The function that this is another name for. */
+  readonly aliasOf?: string | undefined;
 }
 
 export interface FieldDoc extends ArgumentDoc, Description {
@@ -60,6 +84,21 @@ export interface TableDoc extends Description {
   readonly line: number;
   readonly parents?: string | undefined;
   readonly fields: readonly FieldDoc[];
+  /** The variable that a LuaLS class is declared on, and so the owner of its methods. */
+  readonly variable?: string | undefined;
+}
+
+/** A LuaLS enum or alias, whose fields are its values; or a class that has only methods. */
+export interface TypeDoc extends TableDoc {
+  readonly kind: "enum" | "alias" | "class";
+  /** The type that an alias stands for. */
+  readonly definition?: string | undefined;
+}
+
+/** What LDoc's `@section` opens. */
+export interface SectionDoc extends Description {
+  readonly title: string;
+  readonly line: number;
 }
 
 interface PageIdentity {
@@ -69,6 +108,8 @@ interface PageIdentity {
   /** The file that it comes from, relative to the addon's folder. */
   readonly source: string;
   readonly title: string;
+  /** Where the file is on the web, if that is known. `#L12` leads to a line. */
+  readonly sourceUrl?: string | undefined;
 }
 
 /** The API of one Lua file. */
@@ -79,6 +120,10 @@ export interface ModulePage extends PageIdentity {
   readonly introduction?: Description | undefined;
   readonly functions: readonly FunctionDoc[];
   readonly tables: readonly TableDoc[];
+  readonly types?: readonly TypeDoc[] | undefined;
+  readonly sections?: readonly SectionDoc[] | undefined;
+  /** The name under which the file registers a library. */
+  readonly library?: string | undefined;
 }
 
 /** Prose, such as a tutorial. */
@@ -105,10 +150,10 @@ export function classOf(owner: string): string {
   return owner.replace(/\.prototype$/, "");
 }
 
-export function descriptionsOf({ introduction, functions, tables }: ModulePage): Description[] {
+export function descriptionsOf({ introduction, functions, tables, types = [] }: ModulePage): Description[] {
   return [
     ...(introduction ? [introduction] : []),
     ...functions,
-    ...tables.flatMap((table) => [table, ...table.fields]),
+    ...[...tables, ...types].flatMap((table) => [table, ...table.fields]),
   ];
 }

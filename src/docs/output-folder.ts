@@ -1,7 +1,9 @@
-import { readFileSync, rmdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { asInputError, errorCode, InputError } from "../errors.js";
-import { writeFileAtomically } from "../tree/atomic-write.js";
+import { clearLeftoversBeside, writeFileAtomically, writeFilesAtomically } from "../tree/atomic-write.js";
+import { removeIfEmpty } from "../tree/leftovers.js";
+import { withLock } from "../tree/lock.js";
 import { ancestorsOf, confinedPath, isInsideFolder, realPath } from "../tree/paths.js";
 import { type DocsFinding, reporter } from "./findings.js";
 import type { DocsFormat } from "./render.js";
@@ -76,16 +78,7 @@ export function findStalePages({ folder, changed, obsolete }: FolderPlan): DocsF
   return findings;
 }
 
-function removeWithEmptyFolders(folder: string, path: string): void {
-  rmSync(join(folder, path), { force: true });
-  try {
-    for (const ancestor of ancestorsOf(path).reverse()) rmdirSync(join(folder, ancestor));
-  } catch {
-    // The folder holds other files.
-  }
-}
-
-export function applyFolderPlan({ folder, format, files, written, changed, obsolete }: FolderPlan): void {
+function applyFolderPlan({ folder, format, files, written, changed, obsolete }: FolderPlan): void {
   const earlier = written[format] ?? [];
   const ours = new Set(earlier.map((path) => path.toLowerCase()));
   const foreign = changed.find(({ path, before }) => before !== undefined && !ours.has(path.toLowerCase()));
@@ -99,14 +92,30 @@ export function applyFolderPlan({ folder, format, files, written, changed, obsol
     const text = `${JSON.stringify({ version: 1, files: { ...written, [format]: [...new Set(paths)].sort() } }, null, 2)}\n`;
     if (readIfPresent(join(folder, RECORD)) !== text) writeFileAtomically(join(folder, RECORD), text);
   };
+  const isInside = (path: string): boolean => isInsideFolder(realPath(join(folder, dirname(path))), realPath(folder));
+  const dropped = earlier.filter((path) => !files.has(path) && isInside(path));
+  clearLeftoversBeside([RECORD, ...dropped, ...files.keys()].map((path) => join(folder, path)));
   // Recorded first, so that the pages of an interrupted run are still known as ours.
   record([...earlier, ...files.keys()]);
   // Where letter case is ignored, an obsolete page may be the very file that a renamed one was compared with.
-  for (const path of obsolete) removeWithEmptyFolders(folder, path);
+  for (const path of obsolete) rmSync(join(folder, path), { force: true });
+  for (const ancestor of dropped.flatMap((path) => ancestorsOf(path).reverse())) removeIfEmpty(join(folder, ancestor));
   const removed = new Set(obsolete.map((path) => path.toLowerCase()));
   const differs = new Set(changed.map(({ path }) => path));
-  for (const [path, text] of files) {
-    if (differs.has(path) || removed.has(path.toLowerCase())) writeFileAtomically(join(folder, path), text);
-  }
+  const due = [...files].filter(([path]) => differs.has(path) || removed.has(path.toLowerCase()));
+  writeFilesAtomically(due.map(([path, text]) => [join(folder, path), text]));
   record(files.keys());
+}
+
+/** Brings the folder up to date. Runs for other formats share its list, so they take turns. */
+export function updateFolder(
+  folder: string,
+  format: DocsFormat,
+  files: ReadonlyMap<string, string>,
+): Promise<FolderPlan> {
+  return withLock(folder, { purpose: "docs", doing: "writing these pages", waitMs: 60_000 }, async () => {
+    const plan = planFolder(folder, format, files);
+    applyFolderPlan(plan);
+    return plan;
+  });
 }

@@ -1,18 +1,24 @@
 import { isUtf8 } from "node:buffer";
 import { InputError, type Warning } from "../errors.js";
+import { LIMITS, mebibytes } from "../limits.js";
 import { decodeText, detectWideEncoding } from "../tree/text.js";
 import { type DocsFinding, inReadingOrder, reporter } from "./findings.js";
-import type { DocsModel, DocsPage } from "./model.js";
+import { type DocsModel, type DocsPage, qualifiedName } from "./model.js";
 import { LINE_BREAK } from "./read/comment.js";
 import { readGuide } from "./read/guide.js";
-import { readLuaFile } from "./read/lua-file.js";
+import type { LibraryTables } from "./read/libraries.js";
+import { librariesIn, readLuaFile } from "./read/lua-file.js";
+import { splitPreamble } from "./signature.js";
+import { sourceUrlsOf } from "./source-links.js";
 import { findSources, type Source } from "./sources.js";
 
 export interface ReadDocsOptions {
   /** The `Addon` of `API_Docs/Addon/File.lua`. Default: the name of the TOC, else of the folder. */
   readonly name?: string | undefined;
-  /** Also list the documented functions that the selection rules leave out, such as local ones. */
+  /** List every function that its comment does not hide, local ones included. */
   readonly all?: boolean | undefined;
+  /** The web address of the repository's top, for links to the source. Default: from a git remote on GitHub or GitLab. */
+  readonly sourceUrl?: string | undefined;
 }
 
 export interface Project {
@@ -25,6 +31,15 @@ export interface Project {
 }
 
 export async function textOf({ file, origin }: Pick<Source, "file" | "origin">): Promise<string> {
+  if (file.size > LIMITS.luaBytes) {
+    throw new InputError(
+      `is ${mebibytes(file.size)}, over the limit of ${mebibytes(LIMITS.luaBytes)} for a file to document`,
+      {
+        file: origin,
+        fix: "Split it, or name the other files.",
+      },
+    );
+  }
   const text = await decodeText(file.read());
   if (!text.startsWith("\x1bLua")) return text;
   throw new InputError("is compiled Lua, which has no comments", { file: origin, fix: "Name its source instead." });
@@ -53,9 +68,19 @@ function refuseSharedNames(origins: ReadonlyMap<DocsPage, string>): void {
   }
 }
 
+/** For each addon, the libraries that its own files register. */
+async function findLibraries(sources: readonly Source[]): Promise<Map<string, LibraryTables>> {
+  const libraries = new Map<string, LibraryTables>();
+  for (const source of sources.filter(({ role }) => role === "lua")) {
+    const own = librariesIn(await textOf(source), source.path);
+    if (own.size > 0) libraries.set(source.addon, new Map([...own, ...(libraries.get(source.addon) ?? [])]));
+  }
+  return libraries;
+}
+
 export async function readProject(
   paths: readonly string[],
-  { name, all = false }: ReadDocsOptions = {},
+  { name, all = false, sourceUrl }: ReadDocsOptions = {},
 ): Promise<Project> {
   const warnings: Warning[] = [];
   const findings: DocsFinding[] = [];
@@ -67,15 +92,23 @@ export async function readProject(
     const fault = warnings[0] ?? { file: paths[0], message: "holds no Lua to document", fix: "Check the path." };
     throw new InputError(fault.message, fault);
   }
+  const [libraries, urls] = await Promise.all([
+    findLibraries(documented),
+    sourceUrlsOf(
+      documented.map(({ origin }) => origin),
+      sourceUrl,
+    ),
+  ]);
   for (const source of documented) {
     const { origin, path, role } = source;
     const addon = name ?? source.addon;
     const text = await textOf(source);
     const report = reporter(findings, origin);
-    const pages = role === "guide" ? [readGuide(text, addon, path)] : readLuaFile(text, addon, path, all, report);
+    const file = { addon, source: path, all, libraries: libraries.get(source.addon) };
+    const pages = role === "guide" ? [readGuide(text, addon, path)] : readLuaFile(text, file, report);
     const guessed = pages.length > 0 && lineOfGuess(source.file.read(), text, pages);
     if (guessed) report("not-utf8", guessed);
-    for (const page of pages) origins.set(page, origin);
+    for (const page of pages) origins.set({ ...page, sourceUrl: urls.get(origin) }, origin);
   }
   refuseSharedNames(origins);
   return {
@@ -85,4 +118,15 @@ export async function readProject(
     findings: inReadingOrder(findings),
     warnings,
   };
+}
+
+/** Names the functions whose comments say more than the wiki format shows. */
+export function findTextLostInWiki({ origins }: Project): DocsFinding[] {
+  const findings: DocsFinding[] = [];
+  for (const [page, origin] of origins) {
+    const functions = page.kind === "module" ? page.functions.filter((doc) => splitPreamble(doc).text.length > 0) : [];
+    const line = functions.reduce((least, doc) => Math.min(least, doc.line), Number.POSITIVE_INFINITY);
+    if (functions.length > 0) reporter(findings, origin)("before-header", line, functions.map(qualifiedName));
+  }
+  return findings;
 }

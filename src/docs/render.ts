@@ -9,7 +9,7 @@ export type DocsFormat = "wiki" | "markdown" | "html" | "json";
 const asJson = (model: DocsModel): string => `${JSON.stringify(model, null, 2)}\n`;
 
 function siteOf({ pages }: DocsModel, format: DocsFormat, joined: boolean): Site {
-  return new Site(pages, { editable: format !== "html", joined });
+  return new Site(pages, { layout: format === "wiki" ? "autodoc" : "readable", joined });
 }
 
 /** Title to wikitext. */

@@ -141,12 +141,14 @@ export async function runExamples(
   project: Project,
   { setup, timeLimitMs }: RunExamplesOptions,
 ): Promise<ExampleResults> {
-  const library = await chunksOf(project);
+  const all = [...project.origins.keys()].flatMap(illustratedIn).flatMap(({ examples }) => examples);
+  const hasWork = !all.every(isSketch);
+  const library = hasWork ? await chunksOf(project) : [];
   const setupText = setup && (await textOf({ origin: setup, file: TreeFile.onDisk(setup, statSync(setup).size) }));
   const setupChunk = setup
     ? { origin: setup, text: setupText ?? "", addon: library[0]?.addon ?? "", label: "setup" }
     : undefined;
-  const order = await findLoadOrder(library, setupChunk, timeLimitMs);
+  const order = hasWork ? await findLoadOrder(library, setupChunk, timeLimitMs) : [];
   const findings: DocsFinding[] = [];
   let [passed, skipped] = [0, 0];
   for (const [page, origin] of project.origins) {

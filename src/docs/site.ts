@@ -1,7 +1,7 @@
 import { Catalog, slugOf } from "./catalog.js";
-import { pageBlocks } from "./layout.js";
+import { type Layout, pageBlocks } from "./layout/page.js";
 import type { DocsPage } from "./model.js";
-import { addonsOf } from "./overview.js";
+import { addonsOf, isLibraryPage } from "./overview.js";
 import { allBlocks, type Block, type Heading, plainText, type Subject, type Target } from "./text/blocks.js";
 
 /** What becomes one output file: a page, or all of them in a row. */
@@ -62,14 +62,16 @@ export class Site {
 
   constructor(
     readonly pages: readonly DocsPage[],
-    { editable, joined }: { readonly editable: boolean; readonly joined: boolean },
+    { layout, joined }: { readonly layout: Layout; readonly joined: boolean },
   ) {
-    this.catalog = new Catalog(pages);
+    this.catalog = new Catalog(pages, layout === "readable");
     const addons = addonsOf(pages);
     this.title = addons.length === 1 ? addons.join("") : "API documentation";
     const unique = uniqueNamer(RESERVED_NAMES);
-    this.sheets = (joined ? [pages] : pages.map((page) => [page])).map((members) => {
-      const parts = members.map((page) => ({ page, blocks: pageBlocks(this.catalog, page, editable) }));
+    const inOrder =
+      layout === "readable" ? pages.toSorted((a, b) => Number(isLibraryPage(b)) - Number(isLibraryPage(a))) : pages;
+    this.sheets = (joined ? [inOrder] : pages.map((page) => [page])).map((members) => {
+      const parts = members.map((page) => ({ page, blocks: pageBlocks(this.catalog, page, layout) }));
       const name = members[0] ? unique(flatName(members[0], addons.length > 1)) : "";
       const sheet: Sheet = { name, pages: members, blocks: parts.flatMap(({ blocks }) => blocks) };
       for (const { page, blocks } of parts) {

@@ -6,6 +6,7 @@ import { detectLibraries, isInLibrary } from "../addon/libraries.js";
 import { type LoadGraph, loadGraphs } from "../addon/load-graph.js";
 import { directivesNamed, tocOf } from "../addon/toc.js";
 import { asInputError, InputError, type Warning } from "../errors.js";
+import { LIMITS } from "../limits.js";
 import { readFolder } from "../tree/folder.js";
 import { extensionOf, isInsideFolder, topFolderOf, treePathOf } from "../tree/paths.js";
 import { type FileTree, prefixed, TreeFile } from "../tree/tree.js";
@@ -49,6 +50,10 @@ function embeddedLibraries(tree: FileTree, graphs: readonly LoadGraph[], addon: 
   return isBundle ? others.filter((library) => posix.dirname(library) !== addon) : others;
 }
 
+function isAnnotationFile(file: TreeFile): boolean {
+  return file.size <= LIMITS.luaBytes && /--- ?@meta\b/.test(file.read().toString("latin1", 0, 500));
+}
+
 function addonSources(folder: string, addon: string, warnings: Warning[]): Source[] {
   const tree = prefixed(readFolder(folder).files, addon);
   const graphs = loadGraphs(tree);
@@ -83,6 +88,17 @@ function addonSources(folder: string, addon: string, warnings: Warning[]): Sourc
       file: folder,
       message: `holds other addons, which are left out: ${names}`,
       fix: "Name their folders too.",
+    });
+  }
+  const isAside = (path: string): boolean =>
+    isLua(path) && !sources.has(path) && !isInLibrary(path, [...libraries, ...apart]);
+  const annotations = [...tree].filter(([path, file]) => isAside(path) && isAnnotationFile(file));
+  if (annotations.length > 0) {
+    const names = annotations.map(([path]) => path.slice(addon.length + 1)).join(", ");
+    warnings.push({
+      file: folder,
+      message: `holds ---@meta files that no TOC loads, which are left out: ${names}`,
+      fix: "Name them too.",
     });
   }
   return [...sources.values()];

@@ -52,3 +52,39 @@ it("accepts hidden methods, handlers, other objects, times and sketches", async 
   );
   expect(await check(source)).toEqual([]);
 });
+
+it.each([
+  '@param id string Format: "bank:bag_slot"',
+  '@param id string Format: "bank:Slot(1)"',
+  "@param id string As in bank:bag_slot",
+  "@param id string From any `:Get` function",
+  "@param id string Given to LibSink-2.0's :Pour()",
+  "@usage Call it with an id\n-- <pre>bank:Put(1)</pre>",
+  "@usage lua bank.lua [OPTION]",
+  "@usage bank:Put(id[, count])",
+  "@usage bank:Put(<your id>) => true",
+  "@usage bank:Put(1) == 2",
+  "@usage bank:Put(function() ... end)",
+])("finds no error in %j", async (tag) => {
+  const source = lines(
+    "--- Text.",
+    `---${tag}`,
+    "function bank:Put(id) end",
+    "function bank:GetA() end function bank:GetB() end",
+  );
+  expect((await check(source)).filter(({ severity }) => severity === "error")).toEqual([]);
+});
+
+it("lets several Autodoc lines describe ...", async () => {
+  expect(await check(lines("-- Args: value - the first", "-- tuple - the others", "function A:One(...) end"))).toEqual(
+    [],
+  );
+});
+
+it("still compiles an example that uses ... as Lua does", async () => {
+  const source = lines(
+    "-- Example: A:One(function(...) if ... then return ..., {...} end end",
+    "function A:One(f) end",
+  );
+  expect(codesOf(await check(source))).toContain("1 example-syntax");
+});

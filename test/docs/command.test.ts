@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { readDocs } from "../../src/index.js";
@@ -88,11 +88,26 @@ describe("addonsmith docs", () => {
     rmSync(join(cwd, "src/B.lua"));
     const stale = await run("--check");
     expect(stale.status).toBe(1);
-    expect(stale.stdout).toMatch(/A\.md:11: .*out of date.*C\.md:1: .*missing.*B\.md:1: .*no longer generated/s);
+    expect(stale.stdout).toMatch(/A\.md:9: .*out of date.*C\.md:1: .*missing.*B\.md:1: .*no longer generated/s);
     expect(existsSync(join(cwd, "out/C.md"))).toBe(false);
     await run();
     expect((await run("--check")).status).toBe(0);
     expect(["B.md", "C.md", "Own.md"].map((name) => existsSync(join(cwd, "out", name)))).toEqual([false, true, true]);
+  });
+
+  it("warns of the text that only the wiki format leaves out", async () => {
+    const cwd = scratch({ "A.lua": `-- Above the header.\n${method("One")}` });
+    expect((await docs(cwd, "A.lua")).stderr).toMatch(/^A\.lua:3: warning: the wiki format leaves out .*: A:One/);
+    expect((await docs(cwd, "A.lua", "--format", "html")).stderr).toBe("");
+  });
+
+  it("refuses Lua over the limit before reading it", async () => {
+    const cwd = scratch({ "A.lua": method("One") });
+    truncateSync(join(cwd, "A.lua"), 64 * 2 ** 20 + 1);
+    expect(await docs(cwd, "A.lua")).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^A\.lua: error: is 65 MiB, over the limit of 64 MiB/),
+    });
   });
 
   it("does not replace a file that it did not write", async () => {
@@ -110,6 +125,7 @@ describe("addonsmith docs", () => {
     [["A.lua", "-o", "damaged"], 1, "is damaged"],
     [["A.lua", "--test", "--setup", "gone.lua"], 1, "gone.lua: error: no such file"],
     [["A.lua", "--setup", "A.lua"], 2, "need --test"],
+    [["A.lua", "--source-url", "https://me:secret@example.invalid/"], 2, "without a password"],
     [["A.lua", "--format", "pdf"], 2, "Allowed choices"],
   ])("refuses %j", async (args, status, message) => {
     const cwd = scratch({

@@ -84,3 +84,8 @@ it("says where a library fails to load, and what to do", async () => {
   expect(status).toBe(1);
   expect(stderr).toMatch(/^A\.lua:4: error: failed to load.*CreateFrame.*\n.*--setup/);
 });
+
+it("loads nothing if there is no example to run", async () => {
+  const cwd = scratch({ "A.lua": `${libraryWith("-- not run")}CreateFrame()` });
+  expect(await runExamples(cwd, "A.lua")).toMatchObject({ status: 0, stderr: "", examples: { passed: 0, skipped: 1 } });
+});

@@ -60,7 +60,7 @@ describe("markdown", () => {
     const files = await render("markdown", ...FLEET);
     expect([...files.keys()]).toEqual(["Ship.md", "Tutorial.md", "Home.md", "_Sidebar.md"]);
     for (const name of ["Home.md", "_Sidebar.md"]) expect(files.get(name)).toMatch(/\]\(Tutorial\).*\]\(Ship\)/s);
-    expect(files.get("Tutorial.md")).toContain("[`:Load`](Ship#shipprototypeloadcrates)");
+    expect(files.get("Tutorial.md")).toContain("[`:Load`](Ship#shipprototypeloadcrates---number)");
   });
 
   it.each([
@@ -70,7 +70,7 @@ describe("markdown", () => {
     ["2 * 3 * <b [x](y)", "2 \\* 3 \\* \\<b \\[x\\](y)"],
   ])("converts the wikitext %j", (wikitext, markdown) => {
     expect(read(lines("--[[ Notes:", wikitext, "]]", "function A:One() end")).as("markdown")).toContain(
-      `Notes\n\n${markdown}\n`,
+      `One()\`\n\n${markdown}\n`,
     );
   });
 });

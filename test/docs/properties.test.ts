@@ -25,7 +25,7 @@ const code = fc.oneof(
 const luaSoup = fc
   .array(fc.oneof(commentLine, commentLine, code), { maxLength: 25, size: "max" })
   .map((parts) => parts.join(""));
-const OWN_TAG = /^<\/?(?:a|p|h\d|ul|ol|li|dl|dt|dd|pre|code|span|em|strong|br|hr|blockquote|table|tr|th|td)\b/;
+const OWN_TAG = /^<\/?(?:a|p|h\d|ul|ol|li|dl|dt|dd|pre|code|span|em|strong|br|wbr|hr|blockquote|table|tr|th|td)\b/;
 
 function expectSoundPages(model) {
   for (const format of ["wiki", "markdown", "json"]) expect(() => renderDocs(model, format)).not.toThrow();
@@ -65,7 +65,9 @@ it("keeps examples byte for byte in Markdown and HTML", () => {
   holds(markupSoup, (soup) => {
     const example = `x${soup.replaceAll("\n", "\nx").replace(/[ \t]+$/gm, "")}`;
     const { as } = read(lines("--[=====[ Example:", example, "]=====]", "function A:One() end"));
-    expect(new MarkdownIt().parse(as("markdown"), {}).at(-1).content).toBe(`${example}\n`);
+    expect(new MarkdownIt().parse(as("markdown"), {}).find(({ type }) => type === "fence").content).toBe(
+      `${example}\n`,
+    );
     expect(visibleText(/<pre.*<\/pre>/s.exec(as("html"))[0])).toBe(example);
   });
 });
@@ -74,7 +76,7 @@ it("keeps plain text plain in Markdown", () => {
   holds(markupSoup, (soup) => {
     const text = `${soup.replace(/\s+/g, " ").trim()}x`;
     const { as } = read(lines(`--- ${text.replace(/[!-/:-@[-`{-~]/g, "\\$&")}`, "function A:Two() end"));
-    const html = new MarkdownIt({ html: true }).render(as("markdown").split("#### Notes")[1]);
+    const html = new MarkdownIt({ html: true }).render(as("markdown").split("Two()`\n")[1].split("\n<sub>")[0]);
     expect(visibleText(html).trim()).toBe(text);
   });
 });

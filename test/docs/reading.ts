@@ -15,7 +15,7 @@ export const codesOf = (findings) => findings.map(({ line, code }) => `${line} $
 /** Reads Lua as the file Lamp.lua of the addon Lights. */
 export function read(lua, { all = false } = {}) {
   const findings = [];
-  const pages = readLuaFile(lua, "Lights", "Lamp.lua", all, reporter(findings, "Lamp.lua"));
+  const pages = readLuaFile(lua, { addon: "Lights", source: "Lamp.lua", all }, reporter(findings, "Lamp.lua"));
   const functions = pages[0]?.functions ?? [];
   const model = { version: 1, pages };
   const as = (format) => renderOnePage(model, format);

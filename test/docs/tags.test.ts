@@ -63,7 +63,7 @@ describe("LuaDoc", () => {
   });
 
   it("warns once of an unknown tag, and keeps the function", () => {
-    const { names, findings } = read(lines("--- Text.", "-- @since 1", "-- @since 2", "function A.One() end"));
+    const { names, findings } = read(lines("--- Text.", "-- @sinse 1", "-- @sinse 2", "function A.One() end"));
     expect(names).toEqual(["A.One"]);
     expect(findings).toMatchObject([{ code: "unknown-tag", severity: "warning", line: 2 }]);
   });
@@ -134,4 +134,135 @@ it("gives the three styles, in one file, one shape", () => {
     arguments: [{ values: [{ type: "string", description: { text: "the room" } }] }],
   };
   expect(functions).toMatchObject([shape, shape, shape]);
+});
+
+describe("@method and @brief", () => {
+  it("describe the function below", () => {
+    const { functions, findings } = read(
+      lines("-- @method Light", "-- @brief Lights it.", "function Lamp:Light() end"),
+    );
+    expect([functions, findings]).toMatchObject([
+      [{ owner: "Lamp", name: "Light", notes: [{ text: "Lights it." }] }],
+      [],
+    ]);
+  });
+
+  it("describe a class and methods that are defined further down", () => {
+    const { page, functions, names, findings } = read(
+      lines(
+        "-- @object Cat prototype",
+        "-- @brief What cats share.",
+        "-- @method purr",
+        "-- @brief Purrs.",
+        "-- @param (...) The reasons.",
+        "-- @metamethod Cat call",
+        "-- @brief Makes one.",
+        "local Cat",
+        "do",
+        "function Dog.prototype:purr() end",
+        "function Cat.prototype:purr(...) end",
+        "end",
+      ),
+    );
+    expect(page.tables).toMatchObject([{ name: "Cat.prototype", notes: [{ text: "What cats share." }] }]);
+    expect([names.filter((name) => name.startsWith("Cat")), findings]).toEqual([
+      ["Cat:__call", "Cat.prototype:purr"],
+      [],
+    ]);
+    expect(functions.find(({ line }) => line === 11)).toMatchObject({ documented: true, signature: "..." });
+  });
+});
+
+describe("further tags", () => {
+  const pageOf = (format, ...comment) => read(lines("--- Text.", ...comment, "function A:One() end")).as(format);
+
+  it.each(["wiki", "markdown", "html"])("are shown in %s, with the prose after them", (format) => {
+    const tags = [
+      "@author Jo",
+      "@since 1.2",
+      "@protected",
+      "@within Lighting",
+      "@license MIT",
+      "After one.",
+      "@overload fun()",
+      "After two.",
+    ];
+    const text = pageOf(format, ...tags.map((tag) => `-- ${tag}`));
+    for (const shown of [
+      "Author: Jo",
+      "Since: 1.2",
+      "Protected",
+      "Lighting",
+      "License: MIT",
+      "After one.",
+      "After two.",
+    ]) {
+      expect(text).toContain(shown);
+    }
+  });
+
+  it("put functions under their @section", () => {
+    const source = lines("function A:Zap() end", "--- About wicks.", "-- @section Wicks", "", "function A:Trim() end");
+    expect(read(source).as("markdown")).toMatch(/A:Zap.*## Wicks\n\nAbout wicks\.\n\n### `A:Trim/s);
+  });
+
+  it.each([
+    ["one<br>two<BR/> `<br>` <b>x</b>", "one<br>two<br><code>&#60;br&#62;</code> &#60;b&#62;x&#60;/b&#62;"],
+    ["[[https://example.org/x|the guide]]", '<a href="https://example.org/x">the guide</a>'],
+    ["t[key](x)", "t[key](x)"],
+    ["<pre>a  < b</pre>", "<code>a  &#60; b</code></pre>"],
+  ])("read the markup %j", (text, html) => {
+    expect(pageOf("html", `-- ${text}`)).toContain(html);
+  });
+
+  it("mend a web link in double brackets for a wiki too", () => {
+    const source = lines("-- Notes: [[https://example.org/x|the guide]]", "function A:One() end");
+    expect(read(source).as("wiki")).toContain("\n[https://example.org/x the guide]\n");
+  });
+
+  it.each([
+    [["Call it so:", "<pre>A:One()</pre>"], { text: "A:One()", line: 3, caption: "Call it so:" }],
+    [["Call it so:", "A:One()"], { text: "A:One()", line: 3, caption: "Call it so:" }],
+    [["", "```lua", "A:One()", "```"], { text: "A:One()", line: 4, caption: undefined }],
+    [['A:One("<pre>")'], { text: 'A:One("<pre>")', line: 2, caption: undefined }],
+  ])("part the prose of @usage %j from its code", (usage, example) => {
+    const comment = usage.map((text, index) => `-- ${index === 0 ? "@usage " : ""}${text}`);
+    expect(read(lines("--- Text.", ...comment, "function A:One() end")).functions[0].examples).toEqual([example]);
+  });
+});
+
+it("lists enums and aliases with their values, and links to them", () => {
+  const { page, as } = read(
+    lines(
+      "--- How bright.",
+      "---@enum Level",
+      "local Level = {",
+      "  Low = 1, -- for the night",
+      "  -- for reading",
+      '  ["High"] = bit.lshift(1, 2),',
+      "}",
+      "---@alias Mode",
+      '---| "on" # lit',
+      "---| '\"off\"'",
+      "---@alias Id string|number",
+      "",
+      "---@param level Level",
+      "---@return Mode",
+      "function A:Set(level) end",
+    ),
+  );
+  const valuesOf = ({ fields }) => fields.map(({ name, values }) => [name, ...value(values[0])]);
+  expect(page.types).toMatchObject([
+    { kind: "enum", name: "Level", notes: [{ text: "How bright." }] },
+    { kind: "alias", name: "Mode" },
+    { kind: "alias", name: "Id", definition: "string|number" },
+  ]);
+  expect(page.types.flatMap(valuesOf)).toEqual([
+    ["Low", "1", "for the night"],
+    ["High", "bit.lshift(1, 2)", "for reading"],
+    ['"on"', undefined, "lit"],
+    ['"off"', undefined, ""],
+  ]);
+  expect(as("markdown")).toMatch(/\[`Mode`\]\(#mode\).*\[`Level`\]\(#level\).*for reading/s);
+  expect(as("wiki")).toMatch(/\[\[#Level\|Level\]\].*== Level ==.*for reading/s);
 });

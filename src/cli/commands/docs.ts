@@ -1,6 +1,6 @@
 import type { WikiAccount } from "../../docs/mediawiki.js";
-import { applyFolderPlan, planFolder } from "../../docs/output-folder.js";
-import { type Project, readProject } from "../../docs/project.js";
+import { updateFolder } from "../../docs/output-folder.js";
+import { findTextLostInWiki, type Project, readProject } from "../../docs/project.js";
 import { type DocsFormat, renderDocs, renderOnePage, renderWikiPages } from "../../docs/render.js";
 import { InputError, UsageError } from "../../errors.js";
 import { count, displayPath, note, print, warn } from "../output.js";
@@ -9,6 +9,7 @@ import type { VerifyFlags } from "./docs-verify.js";
 export interface DocsFlags extends VerifyFlags {
   readonly name?: string;
   readonly all?: boolean;
+  readonly sourceUrl?: string;
   readonly publish?: string;
 }
 
@@ -34,9 +35,8 @@ function refuseIdleFlags({
     throw new UsageError("--name, --output and --setup cannot be empty");
 }
 
-function writeFolder({ model }: Project, folder: string, format: DocsFormat): void {
-  const plan = planFolder(folder, format, renderDocs(model, format));
-  applyFolderPlan(plan);
+async function writeFolder({ model }: Project, folder: string, format: DocsFormat): Promise<void> {
+  const plan = await updateFolder(folder, format, renderDocs(model, format));
   const functions = model.pages.reduce((sum, page) => sum + (page.kind === "module" ? page.functions.length : 0), 0);
   const removed = plan.obsolete.length > 0 ? `, ${plan.obsolete.length} removed` : "";
   const files = `${count(plan.changed.length, "file")} written${removed}`;
@@ -68,17 +68,18 @@ export async function runDocs(paths: readonly string[], flags: DocsFlags): Promi
 
   // A misnamed argument keeps its text on the page, so that is left to --check.
   for (const finding of project.findings) if (finding.code !== "unknown-argument") warn(finding);
+  if (flags.format === "wiki") for (const finding of findTextLostInWiki(project)) warn(finding);
   if (project.model.pages.length === 0) {
     const fault = {
       file: paths.length === 1 ? paths[0] : undefined,
       message: "found nothing to document",
-      fix: "Pages list methods (function Name:Method) and functions under a --- comment.",
+      fix: "Pages list a library's functions, methods (function Name:Method) and functions under a --- comment. --all lists the rest.",
     };
     // Going on would empty the folder of an earlier run.
     if (flags.output !== undefined || account) throw new InputError(fault.message, fault);
     warn(fault);
   }
-  if (flags.output !== undefined) writeFolder(project, flags.output, flags.format);
+  if (flags.output !== undefined) await writeFolder(project, flags.output, flags.format);
   if (account) await publish(project, account);
   else if (flags.output === undefined) print(renderOnePage(project.model, flags.format).trimEnd());
 }

@@ -6,6 +6,15 @@ function seconds(text: string): number {
   throw new InvalidArgumentError("Give a number of seconds, from 0.001 to 86400.");
 }
 
+function webAddress(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password && !url.search && !url.hash)
+    return url.href;
+  throw new InvalidArgumentError(
+    "Give an address without a password, ? or #, such as https://example.org/lamp/blob/main.",
+  );
+}
+
 export function declareDocs(program: Command): void {
   program
     .command("docs")
@@ -16,7 +25,8 @@ export function declareDocs(program: Command): void {
     )
     .option("-o, --output <dir>", "write the pages to this folder (default: one page, to stdout)")
     .option("--name <addon>", "the addon's name in page titles (default: that of its TOC or folder)")
-    .option("--all", "also list documented functions that are local or outside the file's namespace")
+    .option("--all", "list every function that its comment does not hide, local ones included")
+    .option("--source-url <url>", "the web address of the repository's top (default: from the git remote)", webAddress)
     .addOption(
       new Option("--publish <api-url>", "update a MediaWiki, as MEDIAWIKI_USER with MEDIAWIKI_PASSWORD").conflicts([
         "check",

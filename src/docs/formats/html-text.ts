@@ -2,11 +2,21 @@ import { lexLua, type Token } from "../../lua/lexer.js";
 import { slugOf } from "../catalog.js";
 import { type DocsPage, qualifiedName } from "../model.js";
 import { headingsIn, type Sheet, type Site, uniqueNamer } from "../site.js";
-import { type Block, type Heading, type Inline, isWebAddress, plainText, type Target } from "../text/blocks.js";
+import {
+  type Block,
+  type Heading,
+  type Inline,
+  isWebAddress,
+  plainText,
+  type Role,
+  type Target,
+} from "../text/blocks.js";
 
 export function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
+
+const classOf = (role: Role | undefined): string => (role ? ` class="${role}"` : "");
 
 /** The ids that the page's frame uses. */
 const RESERVED_IDS = ["content", "search", "results", "menu"];
@@ -64,14 +74,15 @@ export class HtmlWriter {
   private block(block: Block): string {
     switch (block.type) {
       case "heading": {
-        if (block.subject && "kind" in block.subject) this.page = block.subject;
+        if (block.subject && "addon" in block.subject) this.page = block.subject;
         const id = this.anchors.id(block);
-        const text = this.inlines(block.children);
-        const html = block.literal && id ? `<a href="#${escapeHtml(encodeURI(id))}"><code>${text}</code></a>` : text;
+        // Only the name links to the heading, since the types after it have links of their own.
+        const [name, rest] = [this.inlines(block.children.slice(0, 1)), this.inlines(block.children.slice(1))];
+        const html = (block.literal && id ? `<a href="#${escapeHtml(encodeURI(id))}">${name}</a><wbr>` : name) + rest;
         return `<h${block.level}${id ? ` id="${escapeHtml(id)}"` : ""}>${html}</h${block.level}>`;
       }
       case "paragraph":
-        return `<p>${this.inlines(block.children)}</p>`;
+        return `<p${classOf(block.role)}>${this.inlines(block.children)}</p>`;
       case "code":
         return `<pre tabindex="0"><code>${block.language === "lua" ? this.lua(block.text) : escapeHtml(block.text)}</code></pre>`;
       case "list": {
@@ -79,11 +90,13 @@ export class HtmlWriter {
         return `<${tag}>${block.items.map((item) => this.item("li", item)).join("\n")}</${tag}>`;
       }
       case "terms": {
-        const items = block.items.map(
-          ({ term, details }) =>
-            `<dt>${this.inlines(term)}</dt>${details.map((detail) => this.item("dd", detail)).join("")}`,
-        );
-        return `<dl>${items.join("\n")}</dl>`;
+        const items = block.items.map(({ term, type = [], details }) => {
+          const label =
+            this.inlines(term) + (type.length > 0 ? ` <span class="type">${this.inlines(type)}</span>` : "");
+          const shown = block.role && details.length === 0 ? [[]] : details;
+          return `<dt>${label}</dt>${shown.map((detail) => this.item("dd", detail)).join("")}`;
+        });
+        return `<dl${classOf(block.role)}>${items.join("\n")}</dl>`;
       }
       case "quote":
         return `<blockquote>${this.blocks(block.blocks)}</blockquote>`;

@@ -1,10 +1,11 @@
-import { heading } from "../layout.js";
+import { readableTitle } from "../layout/page.js";
+import { heading } from "../layout/writer.js";
 import { qualifiedName } from "../model.js";
-import { groupPages, overviewBlocks } from "../overview.js";
-import { displayName } from "../signature.js";
-import { headingsIn, type Sheet, type Site } from "../site.js";
+import { indexBlocks } from "../overview.js";
+import type { Sheet, Site } from "../site.js";
 import { allBlocks, type Block, type Heading, plainText } from "../text/blocks.js";
 import { SCRIPT, STYLE } from "./html-assets.js";
+import { Navigation } from "./html-navigation.js";
 import { Anchors, escapeHtml, HtmlWriter } from "./html-text.js";
 
 function textIn(block: Block): string[] {
@@ -13,6 +14,8 @@ function textIn(block: Block): string[] {
   return block.type === "paragraph" ? [plainText(block.children)] : [];
 }
 
+const isSearched = (block: Block): boolean => !("role" in block) || (block.role !== "index" && block.role !== "source");
+
 const isEntry = (block: Block): block is Heading => block.type === "heading" && block.level <= 3;
 
 /** One row for each page, function, field and section: its name, its page, its address and its text. */
@@ -20,7 +23,7 @@ function searchScript(site: Site, anchors: Anchors, from: Sheet | undefined): st
   const rows: [name: string, page: string, address: string, text: string][] = [];
   for (const sheet of site.sheets) {
     let page = "";
-    for (const block of allBlocks(sheet.blocks)) {
+    for (const block of allBlocks(sheet.blocks.filter(isSearched))) {
       const row = rows.at(-1);
       if (isEntry(block)) {
         const { subject, children, level } = block;
@@ -33,35 +36,21 @@ function searchScript(site: Site, anchors: Anchors, from: Sheet | undefined): st
           .join("");
     }
   }
-  const useful = rows.filter(([name, page]) => !page || !/^(?:API Documentation|Example|See also)$/.test(name));
+  const useful = rows.filter(([name, page]) => !page || !/^(?:Functions|Fields|Example|See also)$/.test(name));
   // Escaping `<` keeps "</script>" in a comment from ending the script.
   return `const entries = ${JSON.stringify(useful).replaceAll("<", "\\u003c")};\n${SCRIPT}`;
 }
 
-function navigation(site: Site, anchors: Anchors, current: Sheet | undefined): string {
-  const groups = groupPages(site.pages).map(({ title, entries }) => {
-    const items = entries.map(({ page, label }) => {
-      const link = anchors.link({ subject: page }, escapeHtml(label), current);
-      if (current?.pages.length !== 1 || current.pages[0] !== page) return `<li>${link}</li>`;
-      const members = headingsIn(current.blocks).flatMap((each) => {
-        const { subject, level, children } = each;
-        const isFunction = subject !== undefined && "signature" in subject;
-        if (!isFunction && level !== 2) return [];
-        const name = isFunction ? displayName({ ...subject, main: true }) : plainText(children);
-        const address = escapeHtml(anchors.address(current, each, current));
-        return [`<li${isFunction ? ' class="member"' : ""}><a href="${address}">${escapeHtml(name)}</a></li>`];
-      });
-      return `<li aria-current="page">${link}<ul>${members.join("\n")}</ul></li>`;
-    });
-    return `<p>${escapeHtml(title)}</p>\n<ul>${items.join("\n")}</ul>`;
-  });
-  return groups.join("\n");
-}
-
-function documentOf(site: Site, anchors: Anchors, sheet: Sheet | undefined, selfContained: boolean): string {
-  const blocks = sheet?.blocks ?? [heading(1, site.title), ...overviewBlocks(site.pages, 2, true)];
-  const page = sheet?.pages.length === 1 ? sheet.pages[0] : undefined;
-  const title = page && page.title !== site.title ? `${page.title} - ${site.title}` : site.title;
+function documentOf(
+  site: Site,
+  anchors: Anchors,
+  navigation: Navigation,
+  sheet: Sheet | undefined,
+  selfContained: boolean,
+): string {
+  const blocks = sheet?.blocks ?? [heading(1, site.title), ...indexBlocks(navigation.groups)];
+  const own = sheet?.pages.length === 1 && sheet.pages[0] ? readableTitle(sheet.pages[0]) : site.title;
+  const title = own === site.title ? own : `${own} - ${site.title}`;
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -79,7 +68,7 @@ ${selfContained ? `<style>${STYLE}</style>` : '<link rel="stylesheet" href="styl
 <ul id="results" aria-live="polite" hidden></ul>
 <details id="menu" open><summary>Contents</summary>
 <nav>
-${navigation(site, anchors, sheet)}
+${navigation.html(sheet)}
 </nav>
 </details>
 </header>
@@ -93,15 +82,17 @@ ${selfContained ? `<script>${searchScript(site, anchors, sheet)}</script>` : '<s
 }
 
 export function htmlSheet(site: Site, sheet: Sheet): string {
-  return documentOf(site, new Anchors(site), sheet, true);
+  const anchors = new Anchors(site);
+  return documentOf(site, anchors, new Navigation(site, anchors), sheet, true);
 }
 
 /** The search index is a script, because a page opened from disk may not fetch data. */
 export function htmlFiles(site: Site): Map<string, string> {
   const anchors = new Anchors(site);
+  const navigation = new Navigation(site, anchors);
   return new Map([
-    ...site.sheets.map((sheet) => [`${sheet.name}.html`, documentOf(site, anchors, sheet, false)] as const),
-    ["index.html", documentOf(site, anchors, undefined, false)],
+    ...site.sheets.map((sheet) => [`${sheet.name}.html`, documentOf(site, anchors, navigation, sheet, false)] as const),
+    ["index.html", documentOf(site, anchors, navigation, undefined, false)],
     ["style.css", STYLE],
     ["search.js", searchScript(site, anchors, undefined)],
   ]);

@@ -1,7 +1,7 @@
 import { slugOf } from "../catalog.js";
-import { overviewBlocks } from "../overview.js";
+import { groupPages, indexBlocks, sidebarBlocks } from "../overview.js";
 import { headingsIn, type Sheet, type Site, uniqueNamer } from "../site.js";
-import { type Block, type Heading, type Inline, isWebAddress, paragraph, plainText } from "../text/blocks.js";
+import { type Block, code, type Heading, type Inline, isWebAddress, paragraph, plainText } from "../text/blocks.js";
 
 const WORD = /[\p{L}\p{N}]/u;
 
@@ -22,7 +22,8 @@ function fenceFor(text: string, least: number): string {
 }
 
 function codeSpan(text: string): string {
-  const padding = /^[` ]|[` ]$/.test(text) && text.trim() !== "" ? " " : "";
+  // Markdown takes a space off each end only if both have one.
+  const padding = /^`|`$|^ .* $/s.test(text) && text.trim() !== "" ? " " : "";
   return text === "" ? "" : fenceFor(text, 1) + padding + text.replaceAll("\n", " ") + padding + fenceFor(text, 1);
 }
 
@@ -30,8 +31,26 @@ function listItem(marker: string, text: string): string {
   return marker + text.replace(/\n(?=.)/g, `\n${" ".repeat(marker.length)}`);
 }
 
-const unwrapped = (inlines: readonly Inline[]): Inline[] =>
-  inlines.flatMap((inline) => (typeof inline !== "string" && inline.type === "wikitext" ? inline.children : [inline]));
+/** Two code spans in a row would read as one with backticks inside, so they are joined. */
+function flattened(list: readonly Inline[]): Inline[] {
+  const result: Inline[] = [];
+  for (const inline of list.flatMap((each) =>
+    typeof each === "object" && each.type === "wikitext" ? each.children : [each],
+  )) {
+    const previous = result.at(-1);
+    if (
+      typeof inline === "object" &&
+      inline.type === "code" &&
+      typeof previous === "object" &&
+      previous.type === "code"
+    ) {
+      result[result.length - 1] = code(previous.text + inline.text);
+    } else result.push(inline);
+  }
+  return result;
+}
+
+const EDITS_ARE_LOST = "*Generated from the source. Changes made here are lost on the next run.*";
 
 class MarkdownWriter {
   private readonly slugs = new Map<Heading, string>();
@@ -60,12 +79,11 @@ class MarkdownWriter {
   private block(block: Block, sheet: Sheet | undefined): string {
     switch (block.type) {
       case "heading": {
-        const text = block.literal
-          ? codeSpan(plainText(block.children))
-          : this.inlines(block.children, sheet).replace(/#$/, "\\#");
+        const text = this.inlines(block.children, sheet).replace(/#$/, "\\#");
         return `${"#".repeat(block.level)} ${text}`;
       }
       case "paragraph":
+        if (block.role === "source") return `<sub>${this.inlines(block.children, sheet)}</sub>`;
         return escapeLineStart(this.inlines(block.children, sheet));
       case "code":
         return `${fenceFor(block.text, 3)}${block.language ?? ""}\n${block.text}\n${fenceFor(block.text, 3)}`;
@@ -74,13 +92,15 @@ class MarkdownWriter {
           .map((item, index) => listItem(block.ordered ? `${index + 1}. ` : "- ", this.item(item, sheet)))
           .join("\n");
       case "terms": {
-        const items = block.items.map(({ term, details }): readonly Block[] => {
-          if (term.length === 0) return details.flat();
-          const label: Inline = { type: "strong", children: term };
+        const items = block.items.map(({ term, type = [], details }): readonly Block[] => {
+          if (term.length + type.length === 0) return details.flat();
+          const name: Inline[] =
+            block.role === "index" || term.length === 0 ? [...term] : [{ type: "strong", children: term }];
+          const label = name.length > 0 && type.length > 0 ? [...name, " (", ...type, ")"] : [...name, ...type];
           const [first, ...rest] = details.flat();
           if (details.length === 1 && first?.type === "paragraph")
-            return [paragraph(label, ": ", ...first.children), ...rest];
-          return [paragraph(label), ...(first ? [{ type: "list", ordered: false, items: details } as const] : [])];
+            return [paragraph(...label, ": ", ...first.children), ...rest];
+          return [paragraph(...label), ...(first ? [{ type: "list", ordered: false, items: details } as const] : [])];
         });
         return items.map((item) => listItem("* ", this.item(item, sheet))).join("\n");
       }
@@ -103,7 +123,7 @@ class MarkdownWriter {
   }
 
   private inlines(list: readonly Inline[], sheet: Sheet | undefined): string {
-    const inlines = unwrapped(list);
+    const inlines = flattened(list);
     const parts = inlines.map((inline, index) => {
       if (typeof inline === "string") return escapeText(inline);
       if (inline.type === "code") return codeSpan(inline.text);
@@ -144,9 +164,12 @@ export function markdownSheet(site: Site, sheet: Sheet): string {
 export function markdownFiles(site: Site): Map<string, string> {
   const writer = new MarkdownWriter(site);
   const title: Block = { type: "heading", level: 1, children: [site.title] };
+  const groups = groupPages(site.pages);
+  const fileOf = (sheet: Sheet): string =>
+    writer.file(sheet.blocks, sheet) + (sheet.pages[0]?.kind === "module" ? `\n___\n\n${EDITS_ARE_LOST}\n` : "");
   return new Map([
-    ...site.sheets.map((sheet) => [`${sheet.name}.md`, writer.file(sheet.blocks, sheet)] as const),
-    ["Home.md", writer.file([title, ...overviewBlocks(site.pages, 2, true)])],
-    ["_Sidebar.md", `[Home](Home)\n\n${writer.file(overviewBlocks(site.pages, 3, false))}`],
+    ...site.sheets.map((sheet) => [`${sheet.name}.md`, fileOf(sheet)] as const),
+    ["Home.md", writer.file([title, ...indexBlocks(groups)])],
+    ["_Sidebar.md", `[Home](Home)\n\n${writer.file(sidebarBlocks(groups))}`],
   ]);
 }

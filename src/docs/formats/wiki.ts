@@ -1,5 +1,5 @@
 import type { DocsPage } from "../model.js";
-import { addonsOf, overviewBlocks } from "../overview.js";
+import { addonsOf, wikiIndexBlocks } from "../overview.js";
 import type { Sheet, Site } from "../site.js";
 import { type Block, type Inline, isWebAddress, plainText, type Target } from "../text/blocks.js";
 
@@ -59,7 +59,7 @@ class WikiWriter {
   private block(block: Block): string {
     switch (block.type) {
       case "heading": {
-        if (block.subject && "kind" in block.subject) this.page = block.subject;
+        if (block.subject && "addon" in block.subject) this.page = block.subject;
         const marks = "=".repeat(block.level);
         return `${marks} ${this.inlines(block.children)} ${marks}`;
       }
@@ -146,6 +146,7 @@ class WikiWriter {
     const pattern = /<(nowiki|pre|source|syntaxhighlight)\b.*?(?:<\/\1>|$)|\[\[([^[\]|]+)(\|[^[\]]*)?\]\]|~(?=~~)/gis;
     return source.replace(pattern, (whole: string, _tag, name?: string, label?: string) => {
       if (whole === "~") return entity(whole);
+      if (name && isWebAddress(name.trim())) return `[${name.trim()} ${label?.slice(1) || name}]`;
       const target =
         page && name && !name.startsWith("#") ? this.site.catalog.findTarget(name.trim(), page) : undefined;
       return target ? `[[${this.address(target)}${label ?? `|${name}`}]]` : whole;
@@ -171,7 +172,7 @@ export function wikiPages(site: Site): Map<string, string> {
   }
   for (const addon of addonsOf(site.pages)) {
     const own = site.pages.filter((page) => page.addon === addon);
-    pages.set(wikiTitle(addon), `${new WikiWriter(site).blocks(overviewBlocks(own, 2, true))}\n`);
+    pages.set(wikiTitle(addon), `${new WikiWriter(site).blocks(wikiIndexBlocks(own))}\n`);
   }
   return pages;
 }

@@ -5,7 +5,9 @@ import type { DescribedArgument } from "./sections.js";
 const undocumented = (name: string): ArgumentDoc => ({ name, optional: false, values: [] });
 
 function named(name: string, described: DescribedArgument | undefined): ArgumentDoc {
-  return described ? { name, optional: described.optional, values: described.values } : undocumented(name);
+  if (!described) return undocumented(name);
+  const documentedAs = described.name === name ? undefined : described.name;
+  return { name, optional: described.optional, documentedAs, values: described.values };
 }
 
 interface Callee {
@@ -18,7 +20,14 @@ interface Callee {
 
 function pairByPosition(described: readonly DescribedArgument[], callee: Callee, report: Report): ArgumentDoc[] {
   const parameters = callee.parameters ?? described.map((_, index) => `arg${index + 1}`);
-  for (const { line, values } of described.slice(parameters.length)) {
+  const surplus = described.slice(parameters.length);
+  const last = described[parameters.length - 1];
+  // Any number of lines may describe `...`.
+  if (last && parameters.at(-1) === "...") {
+    const rest = { ...last, values: [last, ...surplus].flatMap(({ values }) => values) };
+    return parameters.map((name, index) => named(name, name === "..." ? rest : described[index]));
+  }
+  for (const { line, values } of surplus) {
     const saysNone = /^\(?(?:none|nil|nothing|n\/a)\)?\.?$/i.test(values[0]?.description.text ?? "");
     if (!saysNone) report("surplus-argument", line, callee.name, parameters);
   }

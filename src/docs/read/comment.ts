@@ -4,6 +4,8 @@ import type { Passage } from "../model.js";
 export interface CommentLine extends Passage {
   /** Whether it began with `---`, as LuaLS requires of every annotation. */
   readonly tripleDash?: boolean;
+  /** Whether it is a row of dashes, stars or the like. */
+  readonly rule?: boolean;
 }
 
 export const LINE_BREAK = /\r\n|\n\r|\r|\n/;
@@ -11,6 +13,9 @@ const DIRECTIVE =
   /^\s*#(AUTODOC_(?:NAMESPACE|MODULE|TABLE|PAGE)|NODOC_DEFAULT|NODOC|FORCE_DOC|EXPLICIT_DOC)(?!\w)(.*)/s;
 /** `@debug@`, `@end-alpha@` and the like belong to the packager. */
 const BUILD_KEYWORD = /^\s*@[\w-]+(?:\(.*\))?@\s*$/;
+
+/** So do these to linters, formatters and editors. */
+const TOOL_REMARK = /^\s*(?:(?:luacheck|selene|stylua|luacov|GLOBALS|vim):)/;
 
 export interface Directive {
   readonly name: string;
@@ -31,6 +36,10 @@ export interface Comment {
   readonly bare: boolean;
   /** The line of a `]]` that was meant to close a link or a string, but ends the comment. */
   cutAt?: number | undefined;
+  /** The line of the last `local` that it reaches across. */
+  localAt?: number | undefined;
+  /** The index of the token that follows it. */
+  next: number;
 }
 
 function withoutClosingDashes(text: string): string {
@@ -46,28 +55,41 @@ function linesOf(token: Token): CommentLine[] {
     return [{ text: token.text.slice(tripleDash ? 3 : 2), line: token.line, tripleDash }];
   }
   const body = token.text.slice(opener.length, token.unfinished ? undefined : 2 - opener.length);
-  return withoutClosingDashes(body.replace(/^-+/, ""))
-    .split(LINE_BREAK)
-    .map((text, index) => ({ text, line: token.line + index }));
+  const lines = withoutClosingDashes(body.replace(/^-+/, "")).split(LINE_BREAK);
+  const endsInRule = (text: string, index: number) => text === "" && index === lines.length - 1 && body.endsWith("---");
+  return lines.map((text, index) => ({ text, line: token.line + index, rule: endsInRule(text, index) }));
 }
 
 export function startComment({ text }: Token): Comment {
   const ruled = /^--(?:\[=*\[)?--/.test(text);
-  return { lines: [], directives: [], marked: false, ruled, bare: text.trimEnd() === "---" };
+  return { lines: [], directives: [], marked: false, ruled, bare: text.trimEnd() === "---", next: 0 };
 }
 
 export function extendComment(comment: Comment, token: Token): void {
   for (const source of linesOf(token)) {
     const [, name, value = ""] = DIRECTIVE.exec(source.text) ?? [];
     if (name) comment.directives.push({ name, value: value.trim(), line: source.line });
-    const blank = name !== undefined || /^\s*(?:-{2,}\s*)?$/.test(source.text) || BUILD_KEYWORD.test(source.text);
+    const isForTool = BUILD_KEYWORD.test(source.text) || TOOL_REMARK.test(source.text);
+    const blank = name !== undefined || /^\s*(?:-{2,}\s*)?$/.test(source.text) || isForTool;
+    const rule = source.rule || /^\s*[-=*#~_/+]{4,}\s*$/.test(source.text);
     // Text pasted from a web page is indented with no-break spaces.
     const text = source.text.trimEnd().replace(/^\s+/, (indent) => indent.replaceAll("\u00a0", " "));
-    comment.lines.push({ ...source, text: blank ? "" : text });
+    comment.lines.push({ ...source, text: blank ? "" : text, rule });
     if (source.tripleDash && !blank) comment.marked = true;
   }
   if (/^--\[=*\[--(?!-)/.test(token.text)) comment.marked = true;
   if (token.text.startsWith("--[[") && token.text.includes("[[", 4)) comment.cutAt ??= comment.lines.at(-1)?.line;
+}
+
+/** Parts a boxed heading of a few words, which is about all the code below it, from the rest of the comment. */
+export function splitBanner({ lines, ruled }: Comment): [banner: Passage | undefined, rest: readonly CommentLine[]] {
+  const at = lines.findIndex(({ text, rule }) => text !== "" && !rule);
+  const { text = "", line = 0 } = lines[at] ?? {};
+  const isBoxed =
+    (ruled || lines[at - 1]?.rule) &&
+    [1, 2].some((gap) => lines[at + gap]?.rule && (gap === 1 || !lines[at + 1]?.text));
+  const isHeading = /^\s*(?!Returns?\b)[\w/&'-]+(?: [\w/&'-]+){0,3}$/.test(text);
+  return isBoxed && isHeading ? [{ text: text.trim(), line }, lines.slice(at + 1)] : [undefined, lines];
 }
 
 export function findDirective(comment: Comment | undefined, ...names: string[]): Directive | undefined {

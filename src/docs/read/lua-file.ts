@@ -1,65 +1,42 @@
 import { posix } from "node:path";
 import type { Report } from "../findings.js";
-import type { Description, DocsPage, GuidePage, ModulePage, TableDoc } from "../model.js";
+import type { Description, DocsPage, GuidePage, ModulePage, SectionDoc, TableDoc, TypeDoc } from "../model.js";
+import { findCandidates } from "./candidates.js";
 import { type Comment, dedent, findDirective, joinLines, standaloneDirective } from "./comment.js";
-import { asCandidate, type Candidate, NO_COMMENT, type Reading, readComment } from "./function.js";
-import { type Definition, type Scan, scanLua } from "./scan.js";
+import { withEntriesApart } from "./entries.js";
+import { NO_COMMENT, type Reading, readComment } from "./function.js";
+import { extendedTables, isPrototype, type LibraryTables, MAY_REGISTER, registeredTables } from "./libraries.js";
+import { readEnumMembers } from "./named-types.js";
+import { readPath, type Scan, scanLua } from "./scan.js";
 import { readIntroduction, readTable } from "./sections.js";
 import { selectFunctions } from "./select.js";
 
-/** Most of an addon (locales, data, widgets) has no method, tag, directive or section, and need not be lexed. */
+/** Much of an addon (locales, data) has no function, tag, directive or section, and need not be lexed. */
 const MAY_HAVE_DOCS =
-  /function\s[^(]{0,200}:|@[A-Za-z]+[\s:[]|#[A-Z]{5}|(?<![-[])---(?!-)|\[--(?!-)|(?:Arg(?:ument)?s|Notes?|Remarks|Returns|Example):/;
+  /\bfunction\b|@[A-Za-z]+[\s:[]|#[A-Z]{5}|(?<![-[])---(?!-)|\[--(?!-)|(?:Arg(?:ument)?s|Notes?|Remarks|Returns|Example):/;
+
+export interface LuaFile {
+  readonly addon: string;
+  /** Its path inside the addon. */
+  readonly source: string;
+  /** List every function that the author did not hide. */
+  readonly all: boolean;
+  /** The libraries that the addon's files register, to which this one may add. */
+  readonly libraries?: LibraryTables | undefined;
+}
+
+const stemOf = (source: string): string => posix.basename(source).replace(/\.lua$/i, "");
+
+export function librariesIn(text: string, source: string): LibraryTables {
+  return MAY_REGISTER.test(text) ? registeredTables(scanLua(text).code, stemOf(source)) : new Map();
+}
 
 function isAboutFunction({ subject, markup, arguments: list, returns }: Reading): boolean {
   return subject === "function" || (markup === "wikitext" && list.length + returns.length > 0);
 }
 
-/** Gives `Lib.Name = name` the parameters and the comment of the local function that it exports. */
-function resolveExports(definitions: readonly Definition[]): Definition[] {
-  const locals = new Map<string, Definition>();
-  const exported = new Set<Definition>();
-  const resolved = definitions.map((definition) => {
-    if (definition.form === "local" && definition.parameters) locals.set(definition.name, definition);
-    const original = locals.get(definition.aliasOf ?? "");
-    if (!original) return definition;
-    if (definition.comment?.marked) return { ...definition, parameters: original.parameters };
-    if (!original.comment?.marked || exported.has(original)) return definition;
-    exported.add(original);
-    return { ...original, owner: definition.owner, name: definition.name, form: definition.form };
-  });
-  return resolved.filter((definition) => !exported.has(definition));
-}
-
-function findCandidates(scan: Scan, readings: ReadonlyMap<Comment, Reading>): Candidate[] {
-  const candidates = resolveExports(scan.definitions).flatMap((definition) => {
-    const reading = (definition.comment && readings.get(definition.comment)) ?? NO_COMMENT;
-    if (!definition.parameters && reading.subject !== "function") return [];
-    const isElsewhere = reading.subject === "module" || (reading.subject === "other" && reading.tables.length > 0);
-    return [
-      isElsewhere ? asCandidate({ ...definition, comment: undefined }, NO_COMMENT) : asCandidate(definition, reading),
-    ];
-  });
-  const attached = new Set(candidates.map(({ comment }) => comment));
-  for (const [comment, reading] of readings) {
-    const isFunction = reading.subject === "function" || reading.subject === undefined;
-    if (attached.has(comment) || !isFunction || !reading.deliberate || !reading.name) continue;
-    const line = comment.lines[0]?.line ?? 1;
-    const definition = {
-      owner: undefined,
-      name: reading.name,
-      form: "global",
-      parameters: undefined,
-      line,
-      comment,
-    } as const;
-    candidates.push(asCandidate(definition, reading));
-  }
-  return candidates;
-}
-
-function descriptionIn({ markup, notes, examples, seeAlso }: Description): Description {
-  return { markup, notes, examples, seeAlso };
+function descriptionIn({ markup, notes, examples, seeAlso, details }: Description): Description {
+  return { markup, notes, examples, seeAlso, details: details?.length ? details : undefined };
 }
 
 function reportLostText(
@@ -78,20 +55,45 @@ function reportLostText(
   }
 }
 
-/**
- * Reads one Lua file into its API page, if any, and its `#AUTODOC_PAGE`s.
- * `source` is its path inside the addon; `all` lists every documented function.
- */
-export function readLuaFile(text: string, addon: string, source: string, all: boolean, report: Report): DocsPage[] {
-  if (!MAY_HAVE_DOCS.test(text)) return [];
-  const scan = scanLua(text);
-  if (scan.unfinished) report("unfinished-token", scan.unfinished.line, scan.unfinished.kind);
-  const stem = posix.basename(source).replace(/\.lua$/i, "");
+/** What the comments say of anything but functions. */
+interface Surroundings {
+  title?: string | undefined;
+  introduction?: Description | undefined;
+  readonly guides: Pick<GuidePage, "title" | "body">[];
+  readonly tables: TableDoc[];
+  readonly types: TypeDoc[];
+  readonly sections: SectionDoc[];
+}
+
+function variableBelow({ tokens }: Scan, { next }: Comment): string | undefined {
+  const [path, end] = readPath(tokens, next + Number(tokens[next]?.text === "local"));
+  return /^[=,]$/.test(tokens[end]?.text ?? "") ? path.join(".") : undefined;
+}
+
+function addDeclarations(found: Surroundings, scan: Scan, comment: Comment, reading: Reading): void {
+  for (const table of reading.tables.filter(({ name }) => name !== "")) {
+    const variable = table === reading.tables.at(-1) ? variableBelow(scan, comment) : undefined;
+    const own = { ...table, ...descriptionIn(table), variable };
+    if (table.fields.length + table.notes.length > 0) found.tables.push(own);
+    else found.types.push({ ...own, kind: "class" });
+  }
+  for (const type of reading.types.filter(({ name }) => name !== "")) {
+    const fields = type.kind === "enum" ? readEnumMembers(scan.tokens, comment.next) : type.fields;
+    found.types.push({ ...type, ...descriptionIn(type), fields });
+  }
+  if (reading.opens !== undefined) {
+    const text = descriptionIn(reading.subject === "other" && reading.markup === "markdown" ? reading : NO_COMMENT);
+    found.sections.push({ ...text, title: reading.opens, line: comment.lines[0]?.line ?? 1 });
+  }
+  if (reading.subject === "module" && !found.introduction) {
+    found.title = reading.name?.replace(/\.lua$/i, "");
+    found.introduction = descriptionIn(reading);
+  }
+}
+
+function readComments(scan: Scan, stem: string, report: Report): [Map<Comment, Reading>, Surroundings] {
   const readings = new Map<Comment, Reading>();
-  const guides: GuidePage[] = [];
-  const tables: TableDoc[] = [];
-  let title: string | undefined;
-  let introduction: Description | undefined;
+  const found: Surroundings = { guides: [], tables: [], types: [], sections: [] };
   for (const comment of scan.comments) {
     const directive = standaloneDirective(comment);
     const reading = directive ? NO_COMMENT : readComment(comment);
@@ -99,52 +101,63 @@ export function readLuaFile(text: string, addon: string, source: string, all: bo
     if (!directive) {
       if (reading === NO_COMMENT) continue;
       readings.set(comment, reading);
-      if (findDirective(comment, "NODOC") || reading.isPrivate) continue;
-      tables.push(...reading.tables.filter(({ name, fields, notes }) => name && fields.length + notes.length > 0));
-      if (reading.subject !== "module" || introduction) continue;
-      [title, introduction] = [reading.name?.replace(/\.lua$/i, ""), descriptionIn(reading)];
+      if (!findDirective(comment, "NODOC") && !reading.isPrivate) addDeclarations(found, scan, comment, reading);
       continue;
     }
     const { name, value, line } = directive;
     const lines = comment.lines.filter((each) => each.line > line);
-    if (name === "AUTODOC_MODULE") [title, introduction] = [value, readIntroduction(lines)];
-    else if (name === "AUTODOC_TABLE") tables.push(readTable(value || stem, line, lines));
-    else {
-      const [body = { text: "", line }] = joinLines(dedent(lines));
-      guides.push({
-        kind: "guide",
-        addon,
-        name: value || stem,
-        source,
-        title: value || stem,
-        markup: "wikitext",
-        body,
-      });
-    }
+    if (name === "AUTODOC_MODULE") [found.title, found.introduction] = [value, readIntroduction(lines)];
+    else if (name === "AUTODOC_TABLE") found.tables.push(readTable(value || stem, line, lines));
+    else found.guides.push({ title: value || stem, body: joinLines(dedent(lines))[0] ?? { text: "", line } });
   }
+  return [readings, found];
+}
 
-  const candidates = findCandidates(scan, readings);
-  const attached = new Set(candidates.map(({ comment }) => comment));
+/** Reads one Lua file into its API page, if any, and its `#AUTODOC_PAGE`s. */
+export function readLuaFile(text: string, { addon, source, all, libraries }: LuaFile, report: Report): DocsPage[] {
+  if (!MAY_HAVE_DOCS.test(text)) return [];
+  const scan = withEntriesApart(scanLua(text));
+  if (scan.unfinished) report("unfinished-token", scan.unfinished.line, scan.unfinished.kind);
+  const stem = stemOf(source);
+  const [readings, found] = readComments(scan, stem, report);
+  const registered = registeredTables(scan.code, stem);
+  const libraryTables = registered.size > 0 ? registered : extendedTables(scan.code, libraries ?? new Map());
+  const candidates = findCandidates(scan.definitions, readings, libraryTables);
+  const attached = new Set(candidates.flatMap(({ comment, aside }) => [comment, aside]));
   reportLostText(readings, attached, report);
   // LuaDoc takes the comment that opens a file as its introduction, even without a tag that says so.
   const opening = scan.header && !attached.has(scan.header) ? readings.get(scan.header) : undefined;
   if (opening?.deliberate && opening.subject === undefined && opening.documented)
-    introduction ??= descriptionIn(opening);
+    found.introduction ??= descriptionIn(opening);
+
+  const directives = scan.comments.flatMap((comment) => comment.directives);
+  const selection = { directives, all, isPrototype: (table: string) => isPrototype(table, scan.code) };
+  const sectionAt = (line: number): string | undefined =>
+    found.sections.findLast((section) => section.line <= line)?.title.replace(/^end$/, "") || undefined;
+  const functions = selectFunctions(candidates, selection, report).map((doc) => ({
+    ...doc,
+    section: doc.section || sectionAt(doc.line),
+  }));
+  const owners = new Set(functions.map(({ owner }) => owner));
+  const types = found.types.filter(({ kind, name, variable }) => kind !== "class" || owners.has(variable ?? name));
+  const sections = found.sections.filter(({ title }) => title !== "end" && title !== "");
+  const { introduction, tables } = found;
   const page: ModulePage = {
     kind: "module",
     addon,
     name: source,
     source,
-    title: title || stem,
+    title: found.title || stem,
     summary: scan.header?.lines.flatMap((line) => /^\s*Description:\s*(.+)/.exec(line.text)?.[1] ?? [])[0],
     introduction,
-    functions: selectFunctions(
-      candidates,
-      scan.comments.flatMap(({ directives }) => directives),
-      all,
-      report,
-    ),
+    functions,
     tables,
+    types: types.length > 0 ? types : undefined,
+    sections: sections.length > 0 ? sections : undefined,
+    library: [...registered.values()][0],
   };
-  return introduction || page.functions.length + tables.length > 0 ? [page, ...guides] : guides;
+  const guides = found.guides.map(
+    ({ title, body }): GuidePage => ({ kind: "guide", addon, name: title, source, title, markup: "wikitext", body }),
+  );
+  return introduction || functions.length + tables.length + types.length > 0 ? [page, ...guides] : guides;
 }

@@ -43,6 +43,11 @@ function typeLength(text: string): number {
   }
 }
 
+/** Whether the text is Lua's own types and nothing else: `string or table`, `table/nil`. */
+export function isBuiltInList(text: string): boolean {
+  return text.split(/\s*[|/,]\s*(?:or\s+)?|\s+or\s+/).every((word) => BUILT_IN.test(word.replace(/\[\]$|\?$/, "")));
+}
+
 export function isFillerWord(word: string): boolean {
   return FILLER.test(word);
 }
@@ -57,6 +62,9 @@ export function splitType(text: string): [type: string, rest: string] {
  * mix the two, so a lone word counts as a type only where it does not read as the start of a sentence.
  */
 export function splitLikelyType(text: string, isAnnotation: boolean): [type: string | undefined, rest: string] {
+  const loose = /^(?:[([](?<enclosed>[\w/|, ]+)[)\]]|(?<listed>\w+(?: or \w+)+)(?= - ))(?=[\s:]|$)/.exec(text);
+  const written = loose?.groups?.enclosed ?? loose?.groups?.listed;
+  if (written !== undefined && isBuiltInList(written)) return [written, text.slice(loose?.[0].length)];
   const [type, rest] = splitType(text);
   const standsApart = /^(?:[ \t]*(?:\n|$)|\s+[#@-])/.test(rest);
   const isCompound = /^\w.*(?:\||\?$|\[\]|<.*>)|^fun\(/.test(type);

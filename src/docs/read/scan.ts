@@ -8,13 +8,18 @@ export interface Definition {
   readonly form: "method" | "field" | "global" | "local";
   /** Undefined for an assignment whose value is not written as a function. */
   readonly parameters: readonly string[] | undefined;
-  /** The name on the right of `Owner.Name = name`. */
+  /** The name on the right of `Owner.Name = name`, dots included. */
   readonly aliasOf?: string | undefined;
+  /** Whether it is inside a function or a table without a name, and so is no part of what the file offers. */
+  readonly nested: boolean;
   readonly line: number;
   readonly comment: Comment | undefined;
 }
 
 export interface Scan {
+  readonly tokens: readonly Token[];
+  /** The tokens that are not comments. */
+  readonly code: readonly Token[];
   readonly comments: readonly Comment[];
   /** The comment that stands before all code. */
   readonly header: Comment | undefined;
@@ -36,12 +41,12 @@ function isPlainLocal(tokens: readonly Token[]): boolean {
 /** A comment reaches across a `local` line, unless it is about that variable or stands alone. */
 function passesLocals(comment: Comment): boolean {
   const has = (pattern: RegExp): boolean => comment.lines.some(({ text }) => pattern.test(text));
-  if (standaloneDirective(comment) || has(/^\s*@(?:class|type|module|enum|table)\b/)) return false;
+  if (standaloneDirective(comment) || has(/^\s*@(?:class|type|module|enum|alias|table)\b/)) return false;
   return !comment.marked || has(/^\s*@(?:param|return)\b/);
 }
 
 /** Parts the comments from the code, and notes which token each run of comments stands above. */
-function groupComments(source: string) {
+function groupComments(tokens: readonly Token[]) {
   const code: Token[] = [];
   const comments: Comment[] = [];
   const above = new Map<Token, Comment>();
@@ -50,12 +55,13 @@ function groupComments(source: string) {
   let open: Comment | undefined;
   let reach = 0;
   let between: Token[] = [];
-  for (const token of lexLua(source)) {
+  for (const [index, token] of tokens.entries()) {
     if (token.unfinished) unfinished ??= token;
     const first = between[0];
     if (open && first && token.line > first.line) {
       if (isPlainLocal(between) && passesLocals(open) && !token.text.startsWith("---")) {
         above.delete(first);
+        open.localAt = first.line;
         reach = first.line + 1;
       } else open = undefined;
       between = [];
@@ -72,15 +78,17 @@ function groupComments(source: string) {
         if (code.length === 0) header ??= open;
       }
       extendComment(open, token);
+      open.next = index + 1;
       reach = (open.lines.at(-1)?.line ?? token.line) + 1;
-      if (token.text[2] === "[" && standaloneDirective(open)) open = undefined;
+      const isBlock = token.text[2] === "[";
+      if (isBlock && (standaloneDirective(open) || /^\s*@(?:file|module)\s/m.test(token.text))) open = undefined;
     }
   }
   return { code, comments, above, header, unfinished };
 }
 
 /** Reads `a.b["c"]` or `["c"]`, and returns its names with the index after it. */
-function readPath(code: readonly Token[], start: number): [names: string[], next: number] {
+export function readPath(code: readonly Token[], start: number): [names: string[], next: number] {
   const first = code[start];
   const names = first?.kind === "name" ? [first.text] : [];
   for (let at = start + names.length; ; ) {
@@ -104,16 +112,39 @@ function readParameters(code: readonly Token[], opening: number): string[] | und
   return undefined;
 }
 
-/** The name at `at`, if it is the whole of a value. */
+/** The name at `at`, dots included, if it is the whole of a value. */
 function soleName(code: readonly Token[], at: number): string | undefined {
-  const [token, next] = [code[at], code[at + 1]];
+  const [path, end] = code[at]?.kind === "name" ? readPath(code, at) : [[], at];
+  const next = code[end];
   const continues = next && (next.kind === "string" || /^(?:and|or|[^\w,;}]+)$/.test(next.text));
-  return token?.kind === "name" && !continues ? token.text : undefined;
+  return continues ? undefined : path.join(".") || undefined;
+}
+
+/** For each token, whether it is in the body of a function. */
+export function markBodies(code: readonly Token[]): boolean[] {
+  const blocks: string[] = [];
+  let functions = 0;
+  return code.map(({ kind, text }) => {
+    const isInside = functions > 0;
+    if (kind !== "keyword") return isInside;
+    if (text === "function") functions += 1;
+    if (text === "function" || text === "do" || text === "if") blocks.push(text);
+    else if (text === "end" && blocks.pop() === "function") functions -= 1;
+    return isInside;
+  });
+}
+
+/** The index of `function` in the value at `at`, which may also be `Lib.Name or function() end`. */
+function functionIn(code: readonly Token[], at: number): number | undefined {
+  const [, end] = readPath(code, at);
+  const start = code[end]?.text === "or" ? end + 1 : at;
+  return code[start]?.text === "function" ? start : undefined;
 }
 
 function findDefinitions(code: readonly Token[], above: ReadonlyMap<Token, Comment>): Definition[] {
   const definitions: Definition[] = [];
   const locals = new Set<string>();
+  const inBody = markBodies(code);
   /** The names of the table constructors that are open; undefined for one that has none. */
   const tables: (string[] | undefined)[] = [];
   for (let at = 0, token = code[0]; token; token = code[++at]) {
@@ -125,6 +156,7 @@ function findDefinitions(code: readonly Token[], above: ReadonlyMap<Token, Comme
     const startsPath = token.kind === "name" || (isField && token.text === "[");
     if (!isLocal && token.text !== "function" && (!startsPath || before === "." || before === ":")) continue;
 
+    const start = at;
     const isStatement = code[at + Number(isLocal)]?.text === "function";
     let [path, next] = readPath(code, at + Number(isLocal) + Number(isStatement));
     if (path.length === 0) continue;
@@ -147,21 +179,23 @@ function findDefinitions(code: readonly Token[], above: ReadonlyMap<Token, Comme
     }
     const name = fullPath.pop() ?? "";
     const owner = fullPath.join(".") || undefined;
-    const parameters =
-      isStatement || value === "function" ? readParameters(code, isStatement ? next : next + 2) : undefined;
+    const keyword = isStatement ? next - 1 : functionIn(code, next + 1);
+    const parameters = keyword === undefined ? undefined : readParameters(code, keyword + 1);
     const aliasOf = !isStatement && owner ? soleName(code, next + 1) : undefined;
     const comment = above.get(token);
     if (!parameters && (isStatement || (!aliasOf && !comment))) continue;
     const form = isMethod ? "method" : owner ? "field" : isField || locals.has(name) ? "local" : "global";
-    definitions.push({ owner, name, form, parameters, aliasOf, line: token.line, comment });
+    const nested = inBody[start] === true || !holder;
+    definitions.push({ owner, name, form, parameters, aliasOf, nested, line: token.line, comment });
   }
   return definitions;
 }
 
 /** Finds a file's comments and definitions. It works on tokens, so text in a string or comment defines nothing. */
 export function scanLua(source: string): Scan {
-  const { code, comments, above, header, unfinished } = groupComments(source);
-  return { comments, header, definitions: findDefinitions(code, above), unfinished };
+  const tokens = [...lexLua(source)];
+  const { code, comments, above, header, unfinished } = groupComments(tokens);
+  return { tokens, code, comments, header, definitions: findDefinitions(code, above), unfinished };
 }
 
 /** Every name in the code, and every string that could be one. */

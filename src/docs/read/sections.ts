@@ -1,5 +1,5 @@
 import type { Description, FieldDoc, Passage, ResultDoc, TableDoc, ValueDoc } from "../model.js";
-import { dedent, joinLines } from "./comment.js";
+import { type CommentLine, dedent, joinLines } from "./comment.js";
 
 type SectionKind = "preamble" | "arguments" | "notes" | "returns" | "example" | "seeAlso" | "field";
 
@@ -116,6 +116,14 @@ export function readFunctionSections(lines: readonly Passage[], keepPreamble: bo
     arguments: readArguments(filledLines(sections, "arguments")),
     returns: joinLines(filledLines(sections, "returns")).map((description) => ({ description })),
   };
+}
+
+/** The text above the first header. Its lines are trimmed, as those of the notes are. */
+export function readPreamble(lines: readonly CommentLine[]): Passage[] {
+  const unruled = lines.map(({ text, line, rule }) => ({ text: rule ? "" : text, line }));
+  return splitSections(unruled, (kind) => kind !== "field")
+    .slice(0, 1)
+    .flatMap(readNotes);
 }
 
 const describesProse = (kind: SectionKind): boolean => kind !== "arguments" && kind !== "returns";

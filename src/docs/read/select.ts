@@ -3,10 +3,25 @@ import { classOf, type FunctionDoc, qualifiedName } from "../model.js";
 import { type Directive, findDirective } from "./comment.js";
 import { type Candidate, describeFunction } from "./function.js";
 
-/** The namespaces that `#AUTODOC_NAMESPACE` names, else the one with most methods. The first wins a tie. */
-function findNamespaces(candidates: readonly Candidate[], directives: readonly Directive[], report: Report): string[] {
-  const counts = new Map<string, number>();
-  for (const { form, owner = "" } of candidates) if (form === "method") counts.set(owner, (counts.get(owner) ?? 0) + 1);
+export interface Selection {
+  readonly directives: readonly Directive[];
+  /** List every function that the author did not hide. */
+  readonly all: boolean;
+  readonly isPrototype: (table: string) => boolean;
+}
+
+/** Not named like an event, a handler or a private method. */
+const hasPublicName = ({ name }: Candidate): boolean =>
+  /[a-z]/.test(name) && /^[A-Za-z]/.test(name) && !/^On[A-Z]/.test(name);
+
+const isForced = ({ comment }: Candidate): boolean => findDirective(comment, "FORCE_DOC", "EXPLICIT_DOC") !== undefined;
+
+/** Whether its comment has tags or Autodoc's sections. */
+const isFormal = ({ reading }: Candidate): boolean => reading.documented && !reading.plain;
+
+const hasComment = ({ reading }: Candidate): boolean => reading.documented || reading.plain !== undefined;
+
+function namedNamespaces(candidates: readonly Candidate[], directives: readonly Directive[], report: Report): string[] {
   const chosen = directives.flatMap(({ name, value, line }) => {
     const namespace = name === "AUTODOC_NAMESPACE" ? /^[\w.]+/.exec(value)?.[0] : undefined;
     if (namespace === undefined) return [];
@@ -14,7 +29,13 @@ function findNamespaces(candidates: readonly Candidate[], directives: readonly D
     if (!isUsed) report("unknown-namespace", line, namespace);
     return [namespace];
   });
-  if (chosen.length > 0) return [...new Set(chosen)];
+  return [...new Set(chosen)];
+}
+
+/** The owner of most methods, as a list of one or none. The first wins a tie. */
+function largestNamespace(candidates: readonly Candidate[]): string[] {
+  const counts = new Map<string, number>();
+  for (const { form, owner = "" } of candidates) if (form === "method") counts.set(owner, (counts.get(owner) ?? 0) + 1);
   return [...counts]
     .sort((a, b) => b[1] - a[1])
     .slice(0, 1)
@@ -22,69 +43,88 @@ function findNamespaces(candidates: readonly Candidate[], directives: readonly D
 }
 
 /** A class and its prototype belong together, once either half has a documented method. */
-function withPartners(namespaces: readonly string[], candidates: readonly Candidate[]): Set<string> {
+function partnersOf(namespaces: readonly string[], candidates: readonly Candidate[]): string[] {
   const classes = new Set(namespaces.map(classOf));
-  const partners = candidates
-    .filter(({ form, owner = "", reading }) => form === "method" && reading.documented && classes.has(classOf(owner)))
+  return candidates
+    .filter((each) => each.form === "method" && isFormal(each) && classes.has(classOf(each.owner ?? "")))
     .map(({ owner = "" }) => owner);
-  return new Set([...namespaces, ...partners]);
 }
 
-function reasonToOmit({ form, owner = "", name, reading }: Candidate, namespaces: Set<string>): string | undefined {
+/** Beside a library, the largest table is public too if it is documented, or if it is what the library's objects inherit. */
+function companionOf(visible: readonly Candidate[], { isPrototype }: Selection): string[] {
+  return largestNamespace(visible.filter(({ library }) => library === undefined)).filter(
+    (table) =>
+      isPrototype(table) || visible.some((each) => each.owner === table && isFormal(each) && !each.reading.deliberate),
+  );
+}
+
+function reasonToOmit(candidate: Candidate, namespaces: ReadonlySet<string>): string | undefined {
+  const { form, owner = "", reading, library } = candidate;
   if (form === "local") return "local";
   if (reading.deliberate && reading.documented) return undefined;
-  if (form !== "method") return "not defined as Namespace:Method";
-  if (!namespaces.has(owner)) return "outside the file's namespace";
-  return /[a-z]/.test(name) && /^[A-Za-z]/.test(name) && !/^On[A-Z]/.test(name)
-    ? undefined
-    : "named like a handler or a private method";
+  const isInside = namespaces.has(owner);
+  if (reading.plain !== "titled" && !(isInside && library !== undefined)) {
+    if (form !== "method") return "not defined as Namespace:Method";
+    if (!isInside) return "outside the file's namespace";
+  }
+  return hasPublicName(candidate) ? undefined : "named like a handler or a private method";
 }
 
 function withoutDuplicates(listed: readonly Candidate[], report: Report): Candidate[] {
   const kept = new Map<string, Candidate>();
   const key = ({ owner, name }: Candidate): string => `${owner} ${name}`;
+  const rank = (candidate: Candidate): number => Number(candidate.reading.documented) + Number(isFormal(candidate));
   for (const candidate of listed) {
     const earlier = kept.get(key(candidate));
-    if (!earlier || (candidate.reading.documented && !earlier.reading.documented)) kept.set(key(candidate), candidate);
+    if (!earlier || rank(candidate) > rank(earlier)) kept.set(key(candidate), candidate);
   }
   for (const candidate of listed) {
     const winner = kept.get(key(candidate)) ?? candidate;
-    if (winner !== candidate) report("defined-twice", candidate.line, qualifiedName(candidate), winner.line);
+    const matters = candidate.form === "method" || hasComment(candidate);
+    if (winner !== candidate && matters) report("defined-twice", candidate.line, qualifiedName(candidate), winner.line);
   }
   return [...kept.values()];
 }
 
-const isForced = ({ comment }: Candidate): boolean => findDirective(comment, "FORCE_DOC", "EXPLICIT_DOC") !== undefined;
-
 /** Applies the selection rules, and reports each documented function that the author did not hide but they leave out. */
-export function selectFunctions(
-  candidates: readonly Candidate[],
-  directives: readonly Directive[],
-  all: boolean,
-  report: Report,
-): FunctionDoc[] {
-  const chosen = findNamespaces(candidates, directives, report);
-  const namespaces = withPartners(chosen, candidates);
+export function selectFunctions(candidates: readonly Candidate[], selection: Selection, report: Report): FunctionDoc[] {
+  const { directives, all } = selection;
   const hiddenFrom = directives.find(({ name }) => name === "NODOC_DEFAULT")?.line ?? Number.POSITIVE_INFINITY;
+  const shown = candidates.filter(
+    (each) =>
+      isForced(each) || !(findDirective(each.comment, "NODOC") || each.line > hiddenFrom || each.reading.isPrivate),
+  );
+  const visible = shown.filter((each) => hasPublicName(each) || isForced(each));
+  const named = namedNamespaces(candidates, directives, report);
+  const registered = named.length > 0 ? [] : visible.filter(({ library }) => library !== undefined);
+  const fallback =
+    registered.length > 0
+      ? registered.map(({ owner = "" }) => owner)
+      : largestNamespace(visible.length > 0 ? visible : candidates);
+  const chosen = named.length > 0 ? named : fallback;
+  const own = new Set([...chosen, ...partnersOf(chosen, candidates)]);
+  const namespaces = new Set([...own, ...(registered.length > 0 ? companionOf(visible, selection) : [])]);
+
   const omitted = new Map<string, { line: number; names: string[] }>();
-  const listed = candidates.filter((candidate) => {
-    const { comment, line, reading } = candidate;
-    if (isForced(candidate)) return true;
-    if (findDirective(comment, "NODOC") || line > hiddenFrom || reading.isPrivate) return false;
-    const reason = reasonToOmit(candidate, namespaces);
-    if (reason === undefined || !reading.documented) return reason === undefined;
-    if (all) return true;
-    const group = omitted.get(reason) ?? { line, names: [] };
+  const listed = shown.filter((candidate) => {
+    const reason = isForced(candidate) ? undefined : reasonToOmit(candidate, namespaces);
+    if (reason === undefined || (all && (!candidate.nested || isFormal(candidate)))) return true;
+    const isPublic = candidate.form !== "local" && !candidate.nested && hasPublicName(candidate);
+    if (!isFormal(candidate) && !(isPublic && hasComment(candidate))) return false;
+    const group = omitted.get(reason) ?? { line: candidate.line, names: [] };
     group.names.push(qualifiedName(candidate));
     omitted.set(reason, group);
     return false;
   });
   for (const [reason, { line, names }] of omitted) report("left-out", line, reason, names);
+  for (const each of listed)
+    if (each.reading.plain === "code") report("comment-is-code", each.line, qualifiedName(each));
 
   // Headings can do without the owner only where the page is about one plain namespace.
-  const isPlain = chosen.length <= 1 && !listed.some(({ owner = "" }) => owner !== classOf(owner));
+  const subjects = new Set(registered.length > 0 ? registered.map(({ library }) => library) : chosen);
+  const isPlain = subjects.size <= 1 && !listed.some(({ owner = "" }) => owner !== classOf(owner));
   const isMain = (candidate: Candidate): boolean =>
-    isPlain && (namespaces.has(candidate.owner ?? "") || (candidate.method && isForced(candidate)));
+    isPlain && (own.has(candidate.owner ?? "") || (candidate.method && isForced(candidate)));
   return withoutDuplicates(listed, report)
     .sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name))
     .map((candidate) => describeFunction(candidate, isMain(candidate), report));

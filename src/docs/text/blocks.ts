@@ -33,16 +33,21 @@ export interface Heading {
 
 export interface Term {
   readonly term: readonly Inline[];
+  /** Shown after the term, and fainter. */
+  readonly type?: readonly Inline[];
   readonly details: readonly (readonly Block[])[];
 }
 
+/** What a block is for, where a format can show it. An index or a source only repeats or points, and is not searched. */
+export type Role = "aside" | "source" | "index" | "values";
+
 export type Block =
   | Heading
-  | { readonly type: "paragraph"; readonly children: readonly Inline[] }
+  | { readonly type: "paragraph"; readonly children: readonly Inline[]; readonly role?: Role }
   /** `line` is that of the first line of code, counted from 0 in the text that held it. */
   | { readonly type: "code"; readonly text: string; readonly language?: string; readonly line?: number }
   | { readonly type: "list"; readonly ordered: boolean; readonly items: readonly (readonly Block[])[] }
-  | { readonly type: "terms"; readonly items: readonly Term[] }
+  | { readonly type: "terms"; readonly items: readonly Term[]; readonly role?: Role }
   | { readonly type: "quote"; readonly blocks: readonly Block[] }
   /** The first row is the header. */
   | { readonly type: "table"; readonly rows: readonly (readonly (readonly Inline[])[])[] }
@@ -50,6 +55,8 @@ export type Block =
   | { readonly type: "wikitext"; readonly source: string; readonly blocks: readonly Block[] };
 
 export const paragraph = (...children: readonly Inline[]): Block => ({ type: "paragraph", children });
+
+export const code = (text: string): Inline => ({ type: "code", text });
 
 export function plainText(inlines: readonly Inline[]): string {
   return inlines

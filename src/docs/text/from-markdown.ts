@@ -3,6 +3,26 @@ import { type Block, type Inline, paragraph } from "./blocks.js";
 
 const parser = new MarkdownIt({ maxNesting: 30 });
 
+const BREAK = /<br ?\/?>[ \t]*\n?/iy;
+const CREOLE_LINK = /\[\[(https?:\/\/[^\s|\]]+)\s*(?:\|([^\]]*))?\]\]/y;
+
+// As rules of the parser, these leave code and escaped text alone.
+parser.inline.ruler.before("link", "break_or_creole_link", (state, silent) => {
+  BREAK.lastIndex = state.pos;
+  CREOLE_LINK.lastIndex = state.pos;
+  const [whole, address, label] = BREAK.exec(state.src) ?? CREOLE_LINK.exec(state.src) ?? [];
+  if (whole === undefined || state.pos + whole.length > state.posMax) return false;
+  state.pos += whole.length;
+  if (silent) return true;
+  if (address === undefined) state.push("hardbreak", "br", 0);
+  else {
+    state.push("link_open", "a", 1).attrSet("href", address);
+    state.push("text", "", 0).content = label?.trim() || address;
+    state.push("link_close", "a", -1);
+  }
+  return true;
+});
+
 export function decodeEntity(entity: string): string {
   return parser.utils.unescapeAll(entity);
 }
@@ -55,6 +75,11 @@ function inlinesOf(branches: readonly Branch[]): Inline[] {
   });
 }
 
+function withoutLastBreak(inlines: readonly Inline[]): readonly Inline[] {
+  const last = inlines.at(-1);
+  return typeof last === "object" && last.type === "break" ? inlines.slice(0, -1) : inlines;
+}
+
 function blocksOf(branches: readonly Branch[]): Block[] {
   return branches.map(({ token, branches: inner }): Block => {
     switch (token.type) {
@@ -77,15 +102,15 @@ function blocksOf(branches: readonly Branch[]): Block[] {
       case "hr":
         return { type: "rule" };
       default:
-        return paragraph(...inlinesOf(inner));
+        return paragraph(...withoutLastBreak(inlinesOf(inner)));
     }
   });
 }
 
 /** Most comments are lines with no mark that Markdown heeds, and the parser is slow to warm up. */
-const PLAIN_SENTENCES = /^[A-Za-z](?:[^\n\0*_`\\/[<&~|]|(?<! )\n(?=[A-Za-z]))*(?<!\s)$/;
+const PLAIN_SENTENCES = /^[A-Za-z](?:[^\n\0*_`\\/[<&~|@]|(?<! )\n(?=[A-Za-z]))*(?<!\s)$/;
 
-/** Raw HTML is read as text. */
+/** Raw HTML, other than `<br>`, is read as text. */
 export function parseMarkdown(text: string): Block[] {
   return blocksOf(nest(parser.parse(text, {})));
 }
@@ -98,8 +123,17 @@ function fromCreole(whole: string, italics?: string, nextLine?: string): string 
   return whole.startsWith("`") ? whole : nextLine ? "\\" : "";
 }
 
-/** As parseMarkdown, but with the italics and line breaks of WikiCreole, which older LuaDoc comments use. */
+/** Code; `<pre>`; LDoc's `@{name}`; or a bracket that Markdown would swallow, as in `t[key](x)` or `[name]: text`. */
+const HABITS =
+  /```[^`]*```|`[^`\n]*`|<pre>\n?([^`]{0,20000}?)<\/pre>|@\{([\w.:]+)\}|(?<=\w)\[(?=[^\]\n]{0,200}\]\()|(?<=^ {0,3})\[(?=[^\]\n]{0,200}\]:(?!\s*(?:https?:|#)))/gm;
+
+function fromHabit(whole: string, preformatted?: string, name?: string): string {
+  if (preformatted !== undefined) return `\n\`\`\`\n${preformatted.trimEnd()}\n\`\`\`\n`;
+  return name ? `\`${name}\`` : whole === "[" ? "\\[" : whole;
+}
+
+/** As parseMarkdown, but with what LuaDoc and LDoc comments add, such as WikiCreole's italics and line breaks. */
 export function parseCommentMarkdown(text: string): Block[] {
   if (PLAIN_SENTENCES.test(text)) return [paragraph(text.replaceAll("\n", " "))];
-  return parseMarkdown(text.replace(CREOLE, fromCreole));
+  return parseMarkdown(text.replace(HABITS, fromHabit).replace(CREOLE, fromCreole));
 }

@@ -1,0 +1,60 @@
+import type { Example, Passage } from "../model.js";
+import { dedent, joinLines } from "./comment.js";
+
+const STATEMENT =
+  /^\s*(?:--|[{}]|(?:local|function|if|for|while|repeat|return|do)\b|[\w.]+(?:\[.*\])?(?:\s*,\s*[\w.]+)*\s*=|[\w.:]+(?:\(|\s*[{"]|\s+\(.*\)[\s;]*$))/;
+const OPENER = /^(.*?)(?:<pre>|```\w*|\{\{\{(?=$))(.*)$/s;
+const CLOSER = /^(.*?)(?:<\/pre>|```|(?<=^\s*)\}\}\})(.*)$/s;
+
+/** Whether the line starts as a Lua statement does, and not as a sentence or a command line. */
+export function startsLikeLua(text: string): boolean {
+  return STATEMENT.test(text);
+}
+
+interface Run {
+  readonly isCode: boolean;
+  readonly lines: Passage[];
+}
+
+/** Alternates between prose and the code inside `<pre>` or a fence. */
+function runsBetweenMarks(lines: readonly Passage[]): Run[] {
+  let run: Run = { isCode: false, lines: [] };
+  const runs = [run];
+  for (const { text, line } of lines) {
+    for (let rest: string | undefined = text; rest !== undefined; ) {
+      const match: RegExpExecArray | null = (run.isCode ? CLOSER : OPENER).exec(rest);
+      run.lines.push({ text: (match?.[1] ?? rest).trimEnd(), line });
+      rest = match?.[2];
+      if (!match) continue;
+      run = { isCode: !run.isCode, lines: [] };
+      runs.push(run);
+    }
+  }
+  return runs;
+}
+
+function runsOf(lines: readonly Passage[]): Run[] {
+  const marked = runsBetweenMarks(lines);
+  const start = lines.findIndex(({ text }) => startsLikeLua(text));
+  const opensInCode = start >= 0 && start === lines.findIndex(({ text }) => text !== "");
+  // A mark in the middle of a line of Lua is inside one of its strings.
+  if (marked.length > 1 && !(opensInCode && OPENER.test(lines[start]?.text ?? ""))) return marked;
+  return [
+    { isCode: false, lines: start < 0 ? [...lines] : lines.slice(0, start) },
+    { isCode: true, lines: start < 0 ? [] : lines.slice(start) },
+  ];
+}
+
+/** Parts an example's Lua from the sentences around it. Those above are its caption; any below are notes. */
+export function readUsage(lines: readonly Passage[]): { examples: Example[]; notes: Passage[] } {
+  const examples: Example[] = [];
+  let prose: Passage[] = [];
+  for (const { isCode, lines: own } of runsOf(lines)) {
+    const [passage] = joinLines(dedent(own));
+    if (!passage) continue;
+    if (isCode) examples.push({ ...passage, caption: prose[0]?.text });
+    prose = isCode ? [] : [passage];
+  }
+  const label = examples.length === 0 ? "Usage: " : "";
+  return { examples, notes: prose.map(({ text, line }) => ({ text: label + text.replace(/\n(?=.)/g, "  \n"), line })) };
+}
