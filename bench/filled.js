@@ -6,6 +6,9 @@ import { bin, scratchFolder, seconds } from "./measure.js";
 
 const MOST_ROUNDS = 4;
 
+export const LOGIN_CODES =
+  /^(load-order|used-before-event|media-.*|settings-not-saved|xml-unknown|library-order|(library|event|method|api|template|mixin|handler|locale-key)-missing)$/;
+
 export const foldersIn = (folder) =>
   readdirSync(folder, { withFileTypes: true })
     .filter((entry) => !entry.isFile() && !entry.name.startsWith("."))
@@ -23,10 +26,13 @@ export function indexDonors(folders) {
   return donors;
 }
 
-const flatten = (files) => files.flatMap((file) => [file, ...flatten(file.children)]);
+const flatten = (files, parent) => files.flatMap((file) => [{ ...file, parent }, ...flatten(file.children, file.path)]);
 
 export async function loadedFiles(folder) {
-  return (await loadOrder(folder)).map((order) => ({ ...order, files: flatten(order.files) }));
+  return (await loadOrder(folder).catch(() => [])).map((order) => ({
+    ...order,
+    files: flatten(order.files, order.toc),
+  }));
 }
 
 /** A donor has the same name, and is named like a library or lies in a folder of the same name. */

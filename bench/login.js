@@ -3,11 +3,8 @@
 // ADDONSMITH_GAME_DATA chooses the game data.
 import { basename, resolve } from "node:path";
 import { checkAddon } from "../dist/index.js";
-import { buildFilled, foldersIn, indexDonors } from "./filled.js";
+import { buildFilled, foldersIn, indexDonors, LOGIN_CODES } from "./filled.js";
 import { flagsOf, printRow, requireArguments } from "./measure.js";
-
-const LOGIN_CODES =
-  /^(load-order|used-before-event|media-.*|settings-not-saved|xml-unknown|library-order|(library|event|method|api|template|mixin|handler|locale-key)-missing)$/;
 
 const [checkouts, flagsFile, ...donorFolders] = process.argv.slice(2).map((path) => resolve(path));
 requireArguments(flagsFile, "login.js CHECKOUTS FLAGS.tsv [DONORS...]");

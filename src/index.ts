@@ -8,6 +8,7 @@ export { type LoadedFile, type LoadOrder, loadOrder } from "./inspect/load-order
 export { type PackageResult, packageAddon } from "./package/build.js";
 export type { PackageOptions } from "./package/options.js";
 export { generatePriceLibrary, type PriceLibrary } from "./prices/generate.js";
+export type { ColumnsRead } from "./prices/input/collector.js";
 export type { PriceSource } from "./prices/input/source.js";
 export type { PriceEncoding, PriceLibraryOptions, ReadPricesOptions } from "./prices/options.js";
 export { type PriceData, readPrices } from "./prices/read.js";

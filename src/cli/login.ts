@@ -36,7 +36,9 @@ export function describeLogin(coverage: readonly LoginCoverage[], root: string |
   if (sum(({ files }) => files) === 0) return [];
   const guessed = Math.round((100 * sum((c) => c.guessedInstructions)) / (sum((c) => c.instructions) || 1));
   const clients = coverage.length > 1 ? ` over ${coverage.length} clients` : "";
-  const stops = coverage.flatMap((client) => client.stops).map((stop) => describeStop(stop, root));
+  const allStops = coverage.flatMap((client) => client.stops);
+  const stops = allStops.filter(({ reason }) => reason !== "later-error").map((stop) => describeStop(stop, root));
+  const later = allStops.length - stops.length;
   const unseen = describeUnseen(coverage);
   const ran = `${sum((c) => c.filesFinished)} of ${count(
     sum((c) => c.files),
@@ -45,6 +47,7 @@ export function describeLogin(coverage: readonly LoginCoverage[], root: string |
   return [
     `Trial login: ${ran}; ${guessed}% of the run was guessed`,
     ...(stops.length > 0 ? [`  Stopped, with no known cause: ${firstFew(stops, "; ")}`] : []),
+    ...(later > 0 ? [`  ${count(later, "more error")} came after those reported, and may go with them`] : []),
     ...(unseen.length > 0 ? [`  Not seen: ${unseen.join("; ")}`] : []),
     ...(loadGameData() ? [] : ['  To check the game\'s own names too, run "addonsmith game-data" once.']),
   ];

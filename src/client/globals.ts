@@ -7,6 +7,8 @@ import type { Session } from "./session.js";
 
 const NAMESPACE = /^(C_\w+|Constants|Enum(\.\w+)?)$/;
 const LIBRARY_NAME = /^Lib[A-Z]|Lib$/;
+/** Parts of Lua that no client has. Libraries test for them to tell the game from a command line. */
+const LEFT_OUT = new Set(["io", "debug", "dofile", "loadfile", "package"]);
 const SHORTEST_STEM = 3;
 
 const assignedBy = new WeakMap<Prototype, readonly string[]>();
@@ -65,6 +67,6 @@ export function supplyGlobals(session: Session, modelled: readonly Table[]): voi
 
   const standIns = new Map(modelled.flatMap((table) => table.entries()));
   prefixes.set(machine.globals, "");
-  machine.globals.beyond = (name) =>
-    !flavour.family && name.startsWith("WOW_PROJECT_") ? undefined : answer(name, standIns.get(name));
+  const isNever = (name: string): boolean => LEFT_OUT.has(name) || (!flavour.family && name.startsWith("WOW_PROJECT_"));
+  machine.globals.beyond = (name) => (isNever(name) ? undefined : answer(name, standIns.get(name)));
 }

@@ -37,7 +37,7 @@ export function listed({ toc }: InstalledAddon, directive: RegExp): string[] {
 }
 
 export function loadsOnDemand(addon: InstalledAddon): boolean {
-  return listed(addon, /^LoadOnDemand$/i).includes("1");
+  return listed(addon, /^LoadOnDemand$/i).some((value) => !/^(0|false|no)$/i.test(value));
 }
 
 const usesLoadstring = perFile((file) => file.read().includes("loadstring"));

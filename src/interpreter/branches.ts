@@ -15,9 +15,8 @@ export function updateGuessing(machine: Machine, frame: Frame): void {
 
 /** Has the run also go on at `pc`, later. */
 function fork(machine: Machine, frame: Frame, pc: number): void {
-  machine.doubts++;
   machine.budget.spend(frame.registers.length >> 3);
-  frame.fork(pc, ++machine.clock);
+  frame.fork(pc, machine.beginGuess());
   updateGuessing(machine, frame);
 }
 

@@ -10,22 +10,24 @@ import { Builtin, Closure, SOME, UNKNOWN, UNKNOWN_REST, Unknown, type Value, val
 
 /** Lua allows 20,000, and any number of tail calls. Here each takes a frame. */
 const MOST_DEPTH = 20_000;
+const LONGEST_GUESS = 10_000;
 const NO_VALUES: readonly Value[] = [];
 export const UNKNOWN_RESULTS: readonly Value[] = [UNKNOWN_REST];
 
-/** A function that calls itself under a guess of its own might never stop. */
-function recursesOnGuess({ isGuessing, frame: innermost, budget }: Machine, { prototype }: Closure): boolean {
-  if (!isGuessing) return false;
-  for (let frame = innermost; frame; frame = frame.caller) {
-    if (frame.closure.prototype === prototype && frame.forkedSince > 0) return true;
-    budget.spend(1);
+/** A guess reports nothing, and takes every branch. So its calls are followed for a while only, and never in a circle. */
+function isWorthFollowing(machine: Machine, { prototype }: Closure): boolean {
+  if (!machine.isGuessing) return true;
+  if (machine.instructions - machine.certainUntil > LONGEST_GUESS) return false;
+  for (let frame = machine.frame; frame; frame = frame.caller) {
+    if (frame.closure.prototype === prototype && frame.forkedSince > 0) return false;
+    machine.budget.spend(1);
   }
-  return false;
+  return true;
 }
 
 /** The function that a call of this value runs. For `__call`, the value is put in front of `args`. */
 export function resolveCallee(machine: Machine, callee: Value, args: Value[]): Closure | Builtin | Unknown {
-  if (callee instanceof Closure) return recursesOnGuess(machine, callee) ? UNKNOWN : callee;
+  if (callee instanceof Closure) return isWorthFollowing(machine, callee) ? callee : UNKNOWN;
   if (callee instanceof Builtin || callee instanceof Unknown) return callee;
   const handler = metamethod(machine, callee, "__call");
   if (handler === undefined || handler instanceof Table)

@@ -9,7 +9,7 @@ interface Path {
   cells: Cell[];
   /** The machine's clock when it parted from the others. */
   since: number;
-  /** The instruction at which it was set aside. */
+  /** The branch at which it parted from them. */
   from: number;
 }
 
@@ -71,8 +71,8 @@ export class Frame {
   }
 
   /** Sets aside a copy of the running path, to go on at `pc`. */
-  fork(pc: number, since: number): void {
-    const path = { pc, registers: this.registers.slice(), cells: this.cells.slice(), since, from: this.pc - 1 };
+  fork(pc: number, since: number, from: number = this.pc - 1): void {
+    const path = { pc, registers: this.registers.slice(), cells: this.cells.slice(), since, from };
     const place = this.waiting.findIndex((other) => other.pc >= pc);
     const there = this.waiting[place];
     if (there?.pc === pc) {
@@ -87,7 +87,7 @@ export class Frame {
   /** The running path has reached or passed the nearest one: they become one, or that one runs. */
   meet(): void {
     if (this.pc > this.meetsAt) {
-      this.fork(this.pc, this.forkedSince);
+      this.fork(this.pc, this.forkedSince, this.waiting[0]?.from);
       this.resume();
       return;
     }

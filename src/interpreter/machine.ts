@@ -36,6 +36,8 @@ export class Machine {
   guessingSince = 0;
   instructions = 0;
   guessedInstructions = 0;
+  /** The count of instructions when the run was last certain. */
+  certainUntil = 0;
   /** Counts the steps that might have failed in a real run. */
   doubts = 0;
 
@@ -99,11 +101,17 @@ export class Machine {
     }
   }
 
+  /** Returns the new time of the clock. */
+  beginGuess(): number {
+    if (!this.isGuessing) this.certainUntil = this.instructions;
+    this.doubts++;
+    return ++this.clock;
+  }
+
   /** Does work that a real run may or may not do. */
   asGuess<T>(work: () => T): T {
     const { guessingSince } = this;
-    this.guessingSince = ++this.clock;
-    this.doubts++;
+    this.guessingSince = this.beginGuess();
     try {
       return work();
     } finally {

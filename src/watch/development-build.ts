@@ -9,6 +9,7 @@ import { freshNotes, gatherIngredients, type Ingredients, processOwnFiles } from
 import type { PackageOptions } from "../package/options.js";
 import { prepareRecipe, type Recipe } from "../package/recipe.js";
 import { readSources, type Sources } from "../package/sources.js";
+import { isPriceInput } from "../prices/setting-inputs.js";
 import { type FileTree, TreeFile } from "../tree/tree.js";
 
 /** The addon with its debug code on, kept in memory so that a change costs only the files that it touches. */
@@ -37,8 +38,7 @@ export class DevelopmentBuild {
   /** Whether a change to this file, given from the project's root, calls for a new build rather than an update. */
   isRecipeInput(path: string): boolean {
     const { root, pkgmeta } = this.recipe.project;
-    const mayHoldPrices = pkgmeta.prices !== undefined && /\.(csv|tsv|txt)$/i.test(path);
-    return join(root, path) === pkgmeta.file || /\.toc$/i.test(path) || mayHoldPrices;
+    return join(root, path) === pkgmeta.file || /\.toc$/i.test(path) || isPriceInput(pkgmeta.prices?.value, path);
   }
 
   /** Takes in files that were changed, added or removed. */

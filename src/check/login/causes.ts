@@ -5,12 +5,13 @@ import { expressionAt } from "../../interpreter/operand-names.js";
 import type { Gap } from "../../interpreter/table.js";
 import { type Missing, typeOf, Unknown } from "../../interpreter/values.js";
 import { mayAssign } from "../../lua/assigned-names.js";
+import { topFolderOf } from "../../tree/paths.js";
 import { decodeByteString } from "../../tree/text.js";
 
 /** Why an error happened. An error with none of these causes is not reported. */
 export type Cause =
   | { readonly kind: "library"; readonly name: string; readonly provider: string | undefined }
-  | { readonly kind: "late-file"; readonly name: string; readonly provider: string; readonly isCertain: boolean }
+  | { readonly kind: "late-file"; readonly name: string; readonly provider: string; readonly user: string | undefined }
   | { readonly kind: "late-event"; readonly name: string; readonly event: string }
   | { readonly kind: "api" | "event" | "template"; readonly name: string }
   | { readonly kind: "method"; readonly name: string; readonly widget: string };
@@ -21,6 +22,14 @@ export interface Diagnosis {
   readonly missing: Missing | undefined;
   /** Undefined if the run went on, since the value might not have been nil. */
   readonly fault: Fault | undefined;
+  /** Nothing that the run left out could have prevented it. */
+  readonly isCertain: boolean;
+  readonly restsOnData: boolean;
+}
+
+/** Moving one file mends every use of what it makes. */
+export function identityOf(cause: Cause): string {
+  return `${cause.kind}\n${cause.kind === "late-file" ? cause.provider : cause.name}`;
 }
 
 /** Whether any code that was loaded by then could have set the name, had the run followed it. */
@@ -38,7 +47,7 @@ function nameOf({ moment: { site, stage } }: Missing, { name }: Gap, stages: rea
 }
 
 function lateCause(session: Session, missing: Missing, gap: Gap, hasFailed: boolean): Cause | undefined {
-  const { stages, installation } = session;
+  const { stages } = session;
   const { filled } = gap;
   const user = stages[missing.moment.stage];
   const maker = filled && stages[filled.moment.stage];
@@ -49,10 +58,7 @@ function lateCause(session: Session, missing: Missing, gap: Gap, hasFailed: bool
   const isDefinition = !filled.askedFirst && /table|function/.test(typeOf(filled.value) ?? "");
   const isFromUnknownCall = filled.value instanceof Unknown && !filled.askedFirst;
   if (!hasFailed && !(maker.addon === user.addon && (isDefinition || isFromUnknownCall))) return undefined;
-  const isSole = !mightBeSetBefore(session, missing.moment.stage, gap.name);
-  const isCertain =
-    hasFailed && isSole && user.followsKnownCode && maker.addon === user.addon && installation.flavour.lua === "5.1";
-  return { kind: "late-file", name, provider: maker.path, isCertain };
+  return { kind: "late-file", name, provider: maker.path, user: user.path };
 }
 
 function libraryCause(session: Session, missing: Missing, { name, filled }: Gap): Cause | undefined {
@@ -87,33 +93,44 @@ function trail(missing: Missing, seen: Set<Missing> = new Set()): Set<Missing> {
   return seen;
 }
 
-function diagnoseNil(session: Session, culprit: Missing, fault: Fault | undefined): Diagnosis | undefined {
+function isCertain(session: Session, cause: Cause, { moment }: Missing, gap: Gap): boolean {
+  const stage = session.stages[moment.stage];
+  // The client survives a nil that XML names, and Lua 5.0 is run as if it were 5.1.
+  if (!stage?.followsKnownCode || stage.xml || session.installation.flavour.lua !== "5.1") return false;
+  if (cause.kind === "library") return cause.provider === undefined;
+  if (cause.kind !== "late-file" || topFolderOf(cause.provider) !== stage.addon?.name) return false;
+  return !mightBeSetBefore(session, moment.stage, gap.name);
+}
+
+function diagnoseNil(session: Session, culprit: Missing, fault: Fault | undefined): Diagnosis[] {
   for (const missing of [...trail(culprit)].reverse()) {
     for (const gap of missing.gaps) {
       const cause = isLibrary(session, gap)
         ? fault && libraryCause(session, missing, gap)
         : (lateCause(session, missing, gap, fault !== undefined) ?? (fault && absenceCause(session, gap)));
-      if (cause) return { cause, missing, fault };
+      if (!cause) continue;
+      const restsOnData = cause.kind === "api" || cause.kind === "method";
+      return [{ cause, missing, fault, restsOnData, isCertain: !!fault && isCertain(session, cause, missing, gap) }];
     }
   }
-  return undefined;
+  return [];
 }
 
-export function diagnose(session: Session, fault: Fault): Diagnosis | undefined {
+function diagnoseFault(session: Session, fault: Fault): Diagnosis[] {
   const refusal = session.refusals.get(fault);
-  if (!refusal) return fault.culprit && diagnoseNil(session, fault.culprit, fault);
+  if (!refusal) return fault.culprit ? diagnoseNil(session, fault.culprit, fault) : [];
   const { kind, provider } = refusal;
   const name = decodeByteString(refusal.name);
-  return {
-    cause: provider ? { kind: "late-file", name, provider, isCertain: false } : { kind, name },
-    missing: undefined,
-    fault,
-  };
+  const user = session.stages[fault.moment.stage]?.path;
+  const cause: Cause = provider ? { kind: "late-file", name, provider, user } : { kind, name };
+  return [{ cause, missing: undefined, fault, isCertain: false, restsOnData: !provider }];
 }
 
-/** Values that were used before a later file made them, where nothing shows that they were nil. */
-export function diagnoseEarlyUses(session: Session): Diagnosis[] {
-  return [...session.machine.reliedOn]
-    .filter(({ gaps }) => gaps.some(({ filled }) => filled))
-    .flatMap((missing) => diagnoseNil(session, missing, undefined) ?? []);
+/** The causes of a login's errors, and of its uses of values that may not have been made yet. */
+export function diagnose(session: Session): Diagnosis[] {
+  const early = [...session.machine.reliedOn].filter(({ gaps }) => gaps.some(({ filled }) => filled));
+  return [
+    ...session.errors.flatMap((fault) => diagnoseFault(session, fault)),
+    ...early.flatMap((missing) => diagnoseNil(session, missing, undefined)),
+  ];
 }

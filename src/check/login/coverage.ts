@@ -9,7 +9,8 @@ export interface LoginStop {
   /** Null if it is not known. */
   readonly file: string | null;
   readonly line: number | null;
-  readonly reason: "error" | "instructions" | "memory" | "stack";
+  /** A `later-error` came after one that was reported, and most likely follows from it. */
+  readonly reason: "error" | "later-error" | "instructions" | "memory" | "stack";
   /** Lua's message, for an error. */
   readonly message: string | null;
 }
@@ -30,17 +31,18 @@ export interface LoginCoverage {
   readonly unseen: readonly { readonly reason: "dependency" | "absent" | "not-followed"; readonly name: string }[];
 }
 
-function errorStop(session: Session, findings: Findings, fault: Fault): LoginStop {
+function errorStop(session: Session, findings: Findings, fault: Fault, isLater: boolean): LoginStop {
   const site = fault.trace.find(({ closure }) => session.installation.tree.has(closure.chunk.name));
   const { file = null, line = null } = site ? findings.locate(sitePlace(session, site)) : {};
   const message =
     decodeByteString(fault.message)
       .replace(/^.*?:\d+: /, "")
       .split("\n", 1)[0] ?? "";
-  return { file, line, reason: "error", message: message.slice(0, 200) };
+  return { file, line, reason: isLater ? "later-error" : "error", message: message.slice(0, 200) };
 }
 
-export function coverageOf(session: Session, unexplained: readonly Fault[], findings: Findings): LoginCoverage {
+/** `explained` are the errors that have a finding. */
+export function coverageOf(session: Session, explained: ReadonlySet<Fault>, findings: Findings): LoginCoverage {
   const { installation, machine, stages, unseen } = session;
   const started = new Set(stages.flatMap(({ path }) => path ?? []));
   const stopped = new Set(stages.flatMap(({ path, stop }) => (stop && path) ?? []));
@@ -49,7 +51,11 @@ export function coverageOf(session: Session, unexplained: readonly Fault[], find
     const file = path ? findings.locate({ path, file: installation.tree.get(path) }).file : null;
     return [{ file, line: null, reason: stop, message: null }];
   });
-  const stops = [...unexplained.map((fault) => errorStop(session, findings, fault)), ...outOfBudget];
+  const firstExplained = session.errors.findIndex((fault) => explained.has(fault));
+  const errors = session.errors.flatMap((fault, index) =>
+    explained.has(fault) ? [] : errorStop(session, findings, fault, firstExplained >= 0 && index > firstExplained),
+  );
+  const stops = [...errors, ...outOfBudget];
   const distinct = <T>(items: readonly T[]): T[] => [
     ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
   ];

@@ -9,7 +9,7 @@ import { topFolderOf } from "../../tree/paths.js";
 import type { Finding, Place } from "../finding.js";
 import type { Subject } from "../subject.js";
 import type { FindingCode } from "../wording/index.js";
-import type { Diagnosis } from "./causes.js";
+import { type Cause, type Diagnosis, identityOf } from "./causes.js";
 
 export function sitePlace({ installation: { tree, flavour } }: Session, site: Site): Place {
   const path = site.closure.chunk.name;
@@ -68,9 +68,8 @@ function isSuppliedByAnother({ tree, graphs }: Subject, library: string, addon: 
 
 /** Turns diagnoses into findings, one for each cause. */
 export class Reporter {
-  /** The place of each cause's finding, so that later clients add only their flavour to it. */
+  /** The place of each cause's finding, so that later uses and clients add only their flavour to it. */
   private readonly places = new Map<string, Place>();
-
   /** What the rules that need no run have found. */
   private readonly earlier: readonly Finding[];
 
@@ -78,59 +77,49 @@ export class Reporter {
     this.earlier = subject.findings.list();
   }
 
-  report(session: Session, diagnosis: Diagnosis): void {
-    const { findings } = this.subject;
-    const { cause, fault, missing } = diagnosis;
+  /** False if it cannot be laid at an addon's door. */
+  report(session: Session, diagnosis: Diagnosis): boolean {
+    const { cause } = diagnosis;
+    const { addons, names } = session.installation;
     const found = placeOf(session, diagnosis);
-    const addon = found && session.installation.addons.get(topFolderOf(found.path).toLowerCase());
-    if (!found || !addon) return;
-    const inAddon = (path: string): string =>
-      topFolderOf(path) === addon.name ? posix.relative(addon.name, path) : path;
-    // Moving one file mends every use of what it makes.
-    const key = [addon.name, cause.kind, cause.kind === "late-file" ? cause.provider : cause.name].join("\n");
+    const addon = found && addons.get(topFolderOf(found.path).toLowerCase());
+    if (!found || !addon) return false;
+    if (cause.kind === "library" && !cause.provider && isSuppliedByAnother(this.subject, cause.name, addon.name))
+      return false;
+    const key = `${addon.name}\n${identityOf(cause)}`;
     const first = this.places.get(key) ?? found;
     this.places.set(key, first);
-    const place = { ...first, flavour: found.flavour, cause: key };
-    const withBuild = { ...place, build: session.installation.names?.build };
-    const stage = session.stages[(missing ?? fault)?.moment.stage ?? -1];
+    const build = diagnosis.restsOnData ? names?.build : undefined;
+    const isSoft = cause.kind === "library" && hasOtherSuppliers(session, addon, this.subject);
+    const place = { ...first, flavour: found.flavour, cause: key, build };
+    this.add(cause, place, addon.name, diagnosis.isCertain && !isSoft ? undefined : "warning");
+    return true;
+  }
 
+  private add(cause: Cause, place: Place, addon: string, atMost: "warning" | undefined): void {
+    const { findings } = this.subject;
+    const { name } = cause;
+    const inAddon = (path: string): string => (topFolderOf(path) === addon ? posix.relative(addon, path) : path);
     switch (cause.kind) {
       case "late-file": {
-        const other = topFolderOf(cause.provider);
-        const facts = {
-          used: cause.name,
-          user: inAddon(stage?.path ?? first.path),
-          provider: inAddon(cause.provider),
-          addon: other === addon.name ? undefined : other,
-        };
-        findings.add("load-order", place, facts, cause.isCertain ? undefined : "warning");
+        const maker = topFolderOf(cause.provider);
+        const files = { user: inAddon(cause.user ?? place.path), provider: inAddon(cause.provider) };
+        findings.add("load-order", place, { used: name, ...files, addon: maker === addon ? undefined : maker }, atMost);
         break;
       }
       case "late-event":
-        findings.add("used-before-event", place, { used: cause.name, event: cause.event });
+        findings.add("used-before-event", place, { used: name, event: cause.event });
         break;
-      case "library": {
-        const library = cause.name;
-        if (cause.provider) {
-          if (!this.isReported("library-order", library))
-            findings.add("library-order", place, { library, provider: inAddon(cause.provider) });
-        } else if (!isSuppliedByAnother(this.subject, library, addon.name)) {
-          const isCertain = stage?.followsKnownCode && !hasOtherSuppliers(session, addon, this.subject);
-          findings.add("library-missing", place, { library }, isCertain ? undefined : "warning");
-        }
-        break;
-      }
-      case "api":
-      case "template":
-        if (!this.isReported(`${cause.kind}-missing`, cause.name))
-          findings.add(`${cause.kind}-missing`, withBuild, cause);
-        break;
-      case "event":
-        findings.add("event-missing", withBuild, cause);
+      case "library":
+        if (!cause.provider) findings.add("library-missing", place, { library: name }, atMost);
+        else if (!this.isReported("library-order", name))
+          findings.add("library-order", place, { library: name, provider: inAddon(cause.provider) });
         break;
       case "method":
-        findings.add("method-missing", withBuild, { kind: cause.widget, name: cause.name });
+        findings.add("method-missing", place, { kind: cause.widget, name });
         break;
+      default:
+        if (!this.isReported(`${cause.kind}-missing`, name)) findings.add(`${cause.kind}-missing`, place, { name });
     }
   }
 
