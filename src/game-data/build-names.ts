@@ -12,9 +12,9 @@ export class BuildNames {
   readonly api = new Set<string>();
   /** The globals that exist at login. */
   readonly atLogin = new Set<string>();
-  /** Names that Blizzard's UI reads, whether or not a source defines them. */
+  /** Names that Blizzard's UI reads or holds as strings, whether or not a source defines them. */
   readonly read = new Set<string>();
-  /** Names that the UI may define unseen: its strings, and what the files that a source lacks define elsewhere. */
+  /** Names that may be defined in files that could not be read. */
   readonly doubtful = new Set<string>();
   /** Tables of the API that the UI sets, and whose members it may fill in unseen. */
   readonly rebuilt = new Set<string>();

@@ -72,9 +72,12 @@ export function combineBuilds(current: readonly CurrentBuild[], older: readonly 
       const marks = current.map((client) => {
         if (owners.includes(client)) return markOfOwn(table, name, client.names);
         if (!wouldShow(table, name, client, owners)) return MARK.unknown;
+        const keepers = current.filter((other) => owners.includes(other));
         // Classic clients gain and lose hollow copies of retail's features, which were never really theirs.
-        const isRetails = current.some((other) => other.flavour === "retail" && owners.includes(other));
-        return !isRetails && owners.some(({ flavour }) => flavour === client.flavour) ? MARK.removed : MARK.elsewhere;
+        const wasOwn =
+          owners.some(({ flavour }) => flavour === client.flavour) &&
+          keepers.every(({ flavour }) => flavour !== "retail");
+        return wasOwn || keepers.length === 0 ? MARK.removed : MARK.elsewhere;
       });
       rows.set(name, marks.join(""));
     }

@@ -17,9 +17,9 @@ export const MARK = {
   /** It exists once a load-on-demand addon has loaded, or some function has run. */
   sometimes: "s",
   unknown: "?",
-  /** An older build of this client had it. */
+  /** An older build of this client had it, or no client has it any more. */
   removed: "r",
-  /** Only other clients have or had it, so a later build of this one may gain it. */
+  /** Another client has it, so a later build of this one may gain it. */
   elsewhere: "e",
 } as const;
 

@@ -28,7 +28,7 @@ export interface ClientNames {
   xmlElement(name: string): Presence;
   /** On any element; otherwise as `xmlElement`. */
   xmlAttribute(name: string): Presence;
-  /** Whether the name is absent, and an older build of this very client had it. */
+  /** Whether the name is absent, and not just a feature of another client. */
   wasRemoved(kind: "global" | "template", name: string): boolean;
   /** Whether any client has or had the name. */
   everHad(kind: "global" | "template", name: string): boolean;

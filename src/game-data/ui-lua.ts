@@ -21,7 +21,7 @@ export async function addLuaNames(names: BuildNames, file: TreeFile, atLogin: bo
   }
   skimChunk<never>(main, {
     text(text) {
-      if (NAME.test(text)) names.doubtful.add(text);
+      if (NAME.test(text)) names.read.add(text);
     },
     read(table, key) {
       if (globalPath(table) === "") names.read.add(String(key));

@@ -22,8 +22,14 @@ export interface Routine<Tag> {
 export interface Site<Tag> {
   readonly routine: Routine<Tag>;
   readonly line: number;
-  /** The values whose tests decide whether this is reached, of those that the reader asked to keep. */
-  readonly conditions: readonly Value<Tag>[];
+  /** The tests that decide whether this is reached, of those that the reader asked to keep. */
+  readonly conditions: readonly Condition<Tag>[];
+}
+
+export interface Condition<Tag> {
+  readonly value: Value<Tag>;
+  /** How the test came out, where that is plain: in its `then` block, and after `if … then return end`. */
+  readonly outcome: boolean | undefined;
 }
 
 /** Hears what the code does, in the order that it is written. `here` is valid only during the call that gets it. */
@@ -84,6 +90,9 @@ function pathOf<Tag>(table: Value<Tag>, key: Value<Tag>): string | undefined {
 /** The instructions that a test decides on: up to `until`. */
 interface Branch<Tag> {
   readonly condition: Value<Tag>;
+  readonly outcome: boolean | undefined;
+  /** The outcome is known only this far. */
+  readonly outcomeUntil: number;
   until: number;
 }
 
@@ -111,7 +120,10 @@ class Skim<Tag> implements Here<Tag> {
   }
 
   site(): Site<Tag> {
-    const conditions = this.branches.map(({ condition }) => condition);
+    const conditions = this.branches.map(({ condition, outcome, outcomeUntil }) => ({
+      value: condition,
+      outcome: this.pc < outcomeUntil ? outcome : undefined,
+    }));
     return { routine: this.routine, line: this.prototype.lineAt(this.pc), conditions };
   }
 
@@ -166,14 +178,18 @@ class Skim<Tag> implements Here<Tag> {
     this.leaveFor(target);
   }
 
-  /** Takes a test together with the jump that always follows it. */
-  private branch(left: Value<Tag>, right: Value<Tag>): void {
+  /** Takes a test together with the jump that always follows it. `outcome` is the one for which it does not jump. */
+  private branch(left: Value<Tag>, right: Value<Tag>, outcome?: boolean): void {
     const condition = this.reader.compare?.(left, right) ?? null;
     const test = this.pc++;
     const distance = jumpOf(this.code[this.pc] ?? 0);
     const until = distance < 0 ? this.code.length : this.pc + 1 + distance;
     this.leaveFor(until, test);
-    if (condition !== null) this.branches.push({ condition, until });
+    if (condition === null) return;
+    const onlyReturns = distance === 1 && opOf(this.code[this.pc + 1] ?? 0) === Op.Return;
+    if (onlyReturns && outcome !== undefined)
+      this.branches.push({ condition, outcome: !outcome, outcomeUntil: this.code.length, until });
+    else this.branches.push({ condition, outcome, outcomeUntil: distance < 0 ? 0 : until, until });
   }
 
   private read(table: Value<Tag>, key: Value<Tag>): Value<Tag> {
@@ -290,12 +306,14 @@ class Skim<Tag> implements Here<Tag> {
         this.jump(this.pc + 1 + jumpOf(instruction));
         break;
       case Op.Equal:
+        this.branch(this.operand(b), this.operand(c), typeof this.operand(c) === "object" ? a === 0 : undefined);
+        break;
       case Op.Less:
       case Op.LessOrEqual:
         this.branch(this.operand(b), this.operand(c));
         break;
       case Op.Test:
-        this.branch(registers[a], undefined);
+        this.branch(registers[a], undefined, c === 0);
         break;
       case Op.TestSet:
         this.branch(registers[b], undefined);

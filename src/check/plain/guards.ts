@@ -1,17 +1,19 @@
-import { globalPath, keyOf, routineOf, tagOf } from "../../lua/skim.js";
-import { append, type Here, type Routine, type Site, tagged, type Value } from "./values.js";
+import { type Condition, globalPath, keyOf, routineOf, tagOf } from "../../lua/skim.js";
+import { append, type Here, type Routine, type Site, type Tag, tagged, type Value } from "./values.js";
 
 /*
- * Code that asks which client it runs on, or whether a name exists, may rely on the answer. The rules do not work the
- * answer out: whatever lies behind such a question is "guarded", and is never reported.
+ * Code that asks which client it runs on, or whether a name exists, may rely on the answer. Whatever lies behind such a question is "guarded", and is not reported.
  */
 
 const CLIENT = tagged({ is: "client" });
 
+/** The one question whose answer is plain, and that whole modules are put behind. */
+const IS_RETAIL = tagged({ is: "client" });
+
 const CLIENT_WORDS = new Set(
   `retail mainline standard classic vanilla era sod tbc bc bcc burning wrath wotlk titan cata cataclysm mists mop wod
   legion bfa shadowlands sl dragonflight df tww midnight forever modern legacy wow client flavor flavour project
-  expansion version ver toc interface patch ptr beta supported supports compat exist exists`.split(/\s+/),
+  expansion toc interface patch ptr beta supported supports compat exist exists`.split(/\s+/),
 );
 /** Calls whose result tells what this client has. */
 const PROBES = new Set([
@@ -23,17 +25,20 @@ const PROBES = new Set([
   "xpcall",
   "rawget",
 ]);
+/** Every option and widget has these, so one that depends on the client says nothing of the others. */
+const OPTION_KEYS = new Set("disabled hidden name desc type order width value values default text icon".split(" "));
 const PASSES_ON = new Set(["select", "tonumber", "tostring", "floor", "strsplit", "match"]);
 const CATCHES_ERRORS = new Set(["pcall", "xpcall"]);
 
 const namesClient = new Map<string, boolean>();
 
-/** As isRetail, WOW_PROJECT_ID and tocVersion do. */
+/** As isRetail, WOW_PROJECT_ID and tocVersion do. A bare "version" is more often an addon's or a library's own. */
 function speaksOfClient(name: string): boolean {
   let speaks = namesClient.get(name);
   if (speaks === undefined) {
     const words = name.replace(/WoW/g, "Wow").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [];
-    speaks = /(version|build)$/i.test(name) || words.some((word) => CLIENT_WORDS.has(word.toLowerCase()));
+    speaks =
+      /(game|toc|build)_?version|build$/i.test(name) || words.some((word) => CLIENT_WORDS.has(word.toLowerCase()));
     namesClient.set(name, speaks);
   }
   return speaks;
@@ -46,7 +51,12 @@ export function dependsOnClient(value: Value): boolean {
 
 export function dependingOn(value: Value): Value {
   if (!dependsOnClient(value)) return null;
-  return tagOf(value) ? value : CLIENT;
+  return tagOf(value) && value !== IS_RETAIL ? value : CLIENT;
+}
+
+function asksIfRetail(left: Value, right: Value): boolean {
+  if (right === undefined) return /^(is_?)?(retail|mainline)$/i.test(keyOf(left) ?? "");
+  return globalPath(left) === "WOW_PROJECT_ID" && globalPath(right) === "WOW_PROJECT_MAINLINE";
 }
 
 /** What one file shows of the ways into its code. */
@@ -70,7 +80,7 @@ export class GuardFacts {
     if (dependsOnClient(left) || dependsOnClient(right)) {
       if (keyOf(left) !== undefined || keyOf(right) !== undefined) this.clientTests += 1;
       this.test(left);
-      return dependingOn(left) ?? dependingOn(right);
+      return asksIfRetail(left, right) ? IS_RETAIL : (dependingOn(left) ?? dependingOn(right));
     }
     if (left === undefined) return this.test(right);
     if (right === undefined) return this.test(left);
@@ -80,7 +90,7 @@ export class GuardFacts {
   private test(value: Value): Value {
     const [path, key] = [globalPath(value), keyOf(value)];
     if (path !== undefined) this.tested.add(path);
-    if (key === undefined) return null;
+    if (key === undefined || key === "LibStub") return null;
     if (path === key) return tagged({ is: "client", global: key });
     // The game's names and methods start with a capital; settings and state seldom do.
     return /^[A-Z]/.test(key) ? CLIENT : value;
@@ -89,7 +99,7 @@ export class GuardFacts {
   store(key: Value, value: Value, here: Here): void {
     const routine = routineOf(value);
     if (typeof key !== "string") return;
-    if (tagOf(value)?.is === "client") this.clientKeys.add(key);
+    if (tagOf(value)?.is === "client" && !OPTION_KEYS.has(key)) this.clientKeys.add(key);
     if (!routine) return;
     append(this.keysOf, routine, key);
     append(this.stores, key, here.site());
@@ -104,7 +114,12 @@ export class GuardFacts {
     for (const argument of args) {
       // AceEvent and its like take the names of methods.
       const handed = routineOf(argument) ?? (typeof argument === "string" ? argument : keyOf(argument));
-      if (handed) append(this.calls, handed, CATCHES_ERRORS.has(name) ? { ...site, conditions: [CLIENT] } : site);
+      if (handed)
+        append(
+          this.calls,
+          handed,
+          CATCHES_ERRORS.has(name) ? { ...site, conditions: [{ value: CLIENT, outcome: undefined }] } : site,
+        );
     }
     if (name === "type") return dependingOn(this.test(args[0]));
     if (PASSES_ON.has(name)) return args.some(dependsOnClient) ? CLIENT : null;
@@ -113,6 +128,7 @@ export class GuardFacts {
 }
 
 export interface GuardContext {
+  readonly isRetail: boolean;
   /** The key is the name of an event that never fires on this client. */
   isDeadHandler(key: string): boolean;
   /** The addons define it and the game never did, so testing it says nothing of the client. */
@@ -122,14 +138,15 @@ export interface GuardContext {
 /** Tells which code is guarded, given all the files that a client loads. */
 export function guardTest(
   files: readonly GuardFacts[],
-  { isDeadHandler, isOwnGlobal }: GuardContext,
+  { isRetail, isDeadHandler, isOwnGlobal }: GuardContext,
 ): (site: Site) => boolean {
   const verdicts = new Map<Routine, boolean>();
   const clientKeys = new Set(files.flatMap((file) => [...file.clientKeys]));
 
-  function isGuard(condition: Value): boolean {
-    const tag = tagOf(condition);
-    if (tag?.is !== "client") return clientKeys.has(keyOf(condition) ?? "");
+  function isGuard({ value, outcome }: Condition<Tag>): boolean {
+    if (value === IS_RETAIL) return outcome !== isRetail;
+    const tag = tagOf(value);
+    if (tag?.is !== "client") return clientKeys.has(keyOf(value) ?? "");
     return tag.global === undefined || clientKeys.has(tag.global) || !isOwnGlobal(tag.global);
   }
 

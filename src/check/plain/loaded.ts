@@ -46,6 +46,7 @@ export class LoadedAddon {
     this.guardTest ??= guardTest(
       client.files.flatMap(({ facts }) => facts?.guards ?? []),
       {
+        isRetail: this.graph.flavour.id === "retail",
         isDeadHandler: (key) => names?.event(key) === "absent",
         isOwnGlobal: (name) => !names?.everHad("global", name) && client.definitions.hasGlobal(name),
       },
