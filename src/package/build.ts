@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { FLAVOURS, flavourOfInterface } from "../addon/flavours.js";
 import type { Finding } from "../check/finding.js";
+import type { LoginCoverage } from "../check/login/coverage.js";
 import { compileAhead } from "../check/rules/lua.js";
 import type { Warning } from "../errors.js";
 import { type ReleaseType, shortHistoryWarning } from "../project/vcs/checkout.js";
@@ -53,6 +54,8 @@ export interface PackageResult {
   readonly librariesDetected: boolean;
   readonly pruned: readonly Pruned[];
   readonly findings: readonly Finding[];
+  /** How much of the trial login ran, on each client. Empty without the check. */
+  readonly login: readonly LoginCoverage[];
   readonly warnings: readonly Warning[];
   readonly uploads: readonly SiteResult[];
 }
@@ -129,6 +132,7 @@ export async function runBuild(
       librariesDetected: plan.libraries?.detected ?? false,
       pruned: plan.pruned,
       findings: plan.findings,
+      login: plan.login,
       warnings,
       uploads: await upload(recipe, ingredients, release),
     };

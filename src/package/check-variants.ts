@@ -62,6 +62,7 @@ export async function checkMergedVariants(
   for (const [variant, tree] of trees) {
     const apart = new Findings(recipe.project.root, recipe.severities);
     const found = await checkTree(tree, provenanceFor(variant, provenance), apart);
-    for (const finding of found.filter(isError)) findings.include(finding);
+    // Merging parts a line from the comment that silenced it.
+    for (const finding of found.filter(isError)) if (!findings.hasSilenced(finding.code)) findings.include(finding);
   }
 }

@@ -1,5 +1,6 @@
 import { pruneTree } from "../addon/prune.js";
 import { CheckError, type Finding, Findings, isError } from "../check/finding.js";
+import type { LoginCoverage } from "../check/login/coverage.js";
 import { checkPlaceholders } from "../check/rules/placeholders.js";
 import type { MergeMode } from "../merge/modes.js";
 import type { Variant } from "../publish/release.js";
@@ -43,6 +44,7 @@ export interface Plan {
   readonly libraries: LibraryChoice | undefined;
   readonly pruned: readonly Pruned[];
   readonly findings: readonly Finding[];
+  readonly login: readonly LoginCoverage[];
 }
 
 type Merged = Pick<PlannedVariant, "tree" | "opened" | "lineMap">;
@@ -117,7 +119,7 @@ export async function planBuild(
   const context = { recipe, provenance: provenanceOf(recipe, ingredients), findings, unpruned };
   // No flag makes a pointer into the file that the author meant.
   if (!isChecked(recipe)) checkPlaceholders({ ...context.provenance, tree: full, findings });
-  await checkVariants(trees, context);
+  const login = await checkVariants(trees, context);
   stopOnErrors(findings, recipe);
 
   const merged = merge ? await mergeVariants(trees, merge, context, onReady) : undefined;
@@ -128,5 +130,5 @@ export async function planBuild(
     ...zipNames(templates, recipe, variant),
     ...(merged?.get(variant) ?? { tree, opened: [], lineMap: undefined }),
   }));
-  return { variants, libraries, pruned, findings: findings.list() };
+  return { variants, libraries, pruned, findings: findings.list(), login };
 }

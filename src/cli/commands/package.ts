@@ -11,6 +11,7 @@ import type { Variant } from "../../publish/release.js";
 import { nearest } from "../../suggest.js";
 import { ciSkipReason, reportToActions } from "../ci.js";
 import { annotate, fromHere, showFindings } from "../findings.js";
+import { describeLogin } from "../login.js";
 import {
   count,
   displayPath,
@@ -127,7 +128,10 @@ export async function runPackage(
     const { root, releaseDir, uploads } = result;
     reportFindings(result.findings, root);
     if (flags.json) printJson(result);
-    else printResult(result);
+    else {
+      describeLogin(result.login, root).forEach(note);
+      printResult(result);
+    }
     if (!(flags.json ? reportUploadFaults(uploads) : printUploads(uploads))) process.exitCode = 1;
     reportWarningTotal(result.findings, [...result.warnings, ...uploads.flatMap(({ warnings }) => warnings)]);
     if (result.dryRun) return;
