@@ -124,8 +124,9 @@ describe("libs", () => {
     const { libs } = await build(
       {
         ".pkgmeta": "package-as: Z\nmove-folders:\n  Z/A: A\naddonsmith:\n  libs: [Libs, A/Libs]",
-        "Z.toc": toc("Libs/P/p.lua", "Libs/Q/q.lua"),
-        "Libs/P/p.lua": `function later() ${needing("P", "Q")} end`,
+        "Z.toc": toc("Libs/P/p.lua", "Libs/Q/q.lua", "Libs/P/late.lua"),
+        "Libs/P/late.lua": "",
+        "Libs/P/p.lua": `function later() ${needing("P", "Q", "R")} end`,
         "Libs/Q/q.lua": needing("Q", "P"),
         "A/A.toc": toc("## Dependencies: Z", "Libs/R/r.lua"),
         "A/Libs/R/r.lua": needing("R", "Q"),

@@ -2,7 +2,8 @@ import { posix } from "node:path";
 import { CONTAINER, detectLibraries } from "../../addon/libraries.js";
 import { libraryCallsOf } from "../../addon/library-calls.js";
 import { type LoadGraph, type LoadNode, routeTo } from "../../addon/load-graph.js";
-import { ancestorsOf, isWithinIgnoringCase, topFolderOf } from "../../tree/paths.js";
+import { dependenciesOf, tocOf } from "../../addon/toc.js";
+import { ancestorsOf, isWithinIgnoringCase } from "../../tree/paths.js";
 import type { FileTree } from "../../tree/tree.js";
 import { type Library, standaloneName } from "../libraries.js";
 
@@ -14,6 +15,20 @@ export interface LibraryNeeds {
   /** The places of its first and last file in the addon's load order. */
   readonly first: number;
   readonly last: number;
+}
+
+/** The paths that the package loads, in order. An addon comes after those that it depends on. */
+export function loadOrderOf(tree: FileTree, graphs: readonly LoadGraph[]): string[] {
+  const started = new Set<LoadGraph>();
+  const pathsOf = (graph: LoadGraph): string[] => {
+    const toc = tree.get(graph.toc);
+    if (!toc || started.has(graph)) return [];
+    started.add(graph);
+    const needed = dependenciesOf(tocOf(toc)).map((name) => name.toLowerCase());
+    const before = graphs.filter(({ addon }) => needed.includes(addon.toLowerCase()));
+    return [...before.flatMap(pathsOf), ...graph.nodes.map(({ path }) => path)];
+  };
+  return [...new Set(graphs.flatMap(pathsOf))];
 }
 
 /**
@@ -72,11 +87,9 @@ export function libraryDependencies<T extends LibraryNeeds>(libraries: readonly 
     return reached.has(to);
   };
   const startsEarlier = (other: T, user: T): boolean => ordered.indexOf(other) < ordered.indexOf(user);
-  // The order of two addons' libraries is not known here.
-  const mayLoadEarlier = (other: T, user: T): boolean =>
-    other.first < user.last || topFolderOf(other.library.path) !== topFolderOf(user.library.path);
+  const startsBeforeItsEnd = (other: T, user: T): boolean => other.first < user.last;
 
-  for (const isInTime of [startsEarlier, mayLoadEarlier]) {
+  for (const isInTime of [startsEarlier, startsBeforeItsEnd]) {
     for (const [user, suppliers] of chosen) {
       const candidates = ordered.filter((other) => isInTime(other, user) && !leadsTo(other, user));
       for (const name of [...user.mentions].filter((wanted) => !user.provides.has(wanted) && !suppliers.has(wanted))) {

@@ -11,7 +11,7 @@ import { type FileTree, TreeFile } from "../../tree/tree.js";
 import type { Library } from "../libraries.js";
 import type { Recipe } from "../recipe.js";
 import { gameSwitches, removeDoNotPackage, switchBlocks } from "./blocks.js";
-import { type LibraryNeeds, libraryDependencies, supportingLibraries } from "./library-needs.js";
+import { type LibraryNeeds, libraryDependencies, loadOrderOf, supportingLibraries } from "./library-needs.js";
 import { addOptionalDeps } from "./optional-deps.js";
 import { lineEndingOf } from "./project-files.js";
 import { withEnding } from "./text.js";
@@ -80,7 +80,13 @@ function generatedTocs(
   return tocs;
 }
 
-function standaloneOf(library: Library, tree: FileTree, graphs: readonly LoadGraph[], recipe: Recipe): Standalone {
+function standaloneOf(
+  library: Library,
+  tree: FileTree,
+  graphs: readonly LoadGraph[],
+  loadOrder: readonly string[],
+  recipe: Recipe,
+): Standalone {
   const contents = new Map(
     [...tree]
       .filter(([path]) => isWithinIgnoringCase(path, library.path))
@@ -102,7 +108,6 @@ function standaloneOf(library: Library, tree: FileTree, graphs: readonly LoadGra
   const calls = loadGraphs(files)
     .flatMap(({ nodes }) => nodes.flatMap(({ kind, path }) => (kind === "lua" && files.get(path)) || []))
     .map(libraryCallsOf);
-  const loadOrder = [...new Set(graphs.flatMap(({ nodes }) => nodes.map(({ path }) => path)))];
   const places = loadOrder.flatMap((path, place) => (isWithinIgnoringCase(path, library.path) ? [place] : []));
   return {
     first: places[0] ?? loadOrder.length,
@@ -121,8 +126,9 @@ export function standaloneLibraries(
   libraries: readonly Library[],
   recipe: Recipe,
 ): FileTree {
+  const loadOrder = loadOrderOf(tree, graphs);
   const candidates = [...libraries, ...supportingLibraries(tree, graphs, libraries)].map((library) =>
-    standaloneOf(library, tree, graphs, recipe),
+    standaloneOf(library, tree, graphs, loadOrder, recipe),
   );
   const present = candidates.filter(({ files }) => files.size > 0);
   const all = present.filter(
