@@ -73,9 +73,8 @@ it(...needsPosix("the README's release is stopped before any site hears of it"),
   const cwd = sampleAddon();
   git(cwd, "init", "--quiet", "--initial-branch=main");
   git(cwd, "remote", "add", "origin", `https://github.com/${IDS.github}.git`);
-  commit(cwd, {});
-  git(cwd, "rm", "--quiet", "--cached", "Modules/Ledger.lua");
-  git(cwd, "commit", "--quiet", "--message", "Slip");
+  const toc = readFileSync(join(cwd, "Coinpurse.toc"), "utf8");
+  commit(cwd, { "Coinpurse.toc": toc.replace(/^(Core.*\n)(Modules.*\n)/m, "$2$1") });
 
   expect(await follow("README.md", cwd, sites.env)).toEqual([1]);
   expect([sites.requestCount(), existsSync(join(cwd, ".release/Coinpurse-v1.4.zip"))]).toEqual([0, false]);
