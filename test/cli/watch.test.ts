@@ -126,7 +126,7 @@ it("advises no flag that it lacks", async () => {
 
 it("replaces a link to the sources without touching them, and never the sources themselves", async () => {
   const [root, game] = [scratch({ "A.toc": toc() }), scratch()];
-  symlinkSync(root, join(game, "A"));
+  symlinkSync(root, join(game, "A"), "junction");
   await startWatch(root, game, "--force");
   expect(lstatSync(join(game, "A")).isDirectory()).toBe(true);
   expect(readFileSync(join(root, "A.toc"), "utf8")).toBe(toc());
