@@ -1,7 +1,7 @@
 import type { Exclusion } from "./loading.js";
 import { warning } from "./rule.js";
 
-interface Named {
+export interface Named {
   readonly name: string;
 }
 
