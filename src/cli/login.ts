@@ -3,12 +3,8 @@ import type { LoginCoverage, LoginStop } from "../check/login/coverage.js";
 import { loadGameData } from "../game-data/names.js";
 import { count, displayPath } from "./output.js";
 
-const MOST_NAMED = 3;
-
-function firstFew(items: readonly string[], separator: string): string {
-  const distinct = [...new Set(items)];
-  const more = distinct.length > MOST_NAMED ? [`${distinct.length - MOST_NAMED} more`] : [];
-  return [...distinct.slice(0, MOST_NAMED), ...more].join(separator);
+function firstFew(items: readonly string[], most: number): string {
+  return `${items.slice(0, most).join(", ")}${items.length > most ? ` and ${items.length - most} more` : ""}`;
 }
 
 function describeStop({ file, line, reason, message }: LoginStop, root: string | undefined): string {
@@ -24,31 +20,43 @@ function describeUnseen(coverage: readonly LoginCoverage[]): string[] {
   ];
   const [dependencies, absent, others] = [namesFor("dependency"), namesFor("absent"), namesFor("not-followed")];
   return [
-    ...(dependencies.length > 0 ? [firstFew(dependencies, ", ")] : []),
+    ...(dependencies.length > 0 ? [firstFew(dependencies, 3)] : []),
     ...(absent.length > 0 ? [`${count(absent.length, "file")} not in the package`] : []),
     ...(others.length > 0 ? [`${count(others.length, "file")} too large or broken to run`] : []),
   ];
 }
 
+function describeStops(stops: readonly LoginStop[], root: string | undefined): string[] {
+  const described = (isLater: boolean): string[] => [
+    ...new Set(
+      stops.filter(({ reason }) => (reason === "later-error") === isLater).map((stop) => describeStop(stop, root)),
+    ),
+  ];
+  const [unexplained, later] = [described(false), described(true)];
+  return [
+    ...(unexplained.length > 0 ? [`  Stopped by what may be a gap in the trial: ${firstFew(unexplained, 1)}`] : []),
+    ...(later.length > 0
+      ? [`  ${count(later.length, "more error")} came after those reported, and may go with them`]
+      : []),
+  ];
+}
+
 /** How much of the trial login ran, and what stopped the rest. `root` is as for findings. */
 export function describeLogin(coverage: readonly LoginCoverage[], root: string | undefined): string[] {
-  const sum = (of: (client: LoginCoverage) => number): number => coverage.reduce((all, client) => all + of(client), 0);
-  if (sum(({ files }) => files) === 0) return [];
-  const guessed = Math.round((100 * sum((c) => c.guessedInstructions)) / (sum((c) => c.instructions) || 1));
-  const clients = coverage.length > 1 ? ` over ${coverage.length} clients` : "";
-  const allStops = coverage.flatMap((client) => client.stops);
-  const stops = allStops.filter(({ reason }) => reason !== "later-error").map((stop) => describeStop(stop, root));
-  const later = allStops.length - stops.length;
+  const sum = (key: "files" | "filesFinished" | "instructions" | "guessedInstructions"): number =>
+    coverage.reduce((all, client) => all + client[key], 0);
+  if (sum("files") === 0) return [];
+  const guessed = Math.round((100 * sum("guessedInstructions")) / (sum("instructions") || 1));
+  const ran = `${sum("filesFinished").toLocaleString("en")} of ${count(sum("files"), "file")} ran to the end`;
+  const clients = coverage.length > 1 ? ` on ${coverage.length} clients` : "";
   const unseen = describeUnseen(coverage);
-  const ran = `${sum((c) => c.filesFinished)} of ${count(
-    sum((c) => c.files),
-    "file",
-  )} ran to the end${clients}`;
   return [
-    `Trial login: ${ran}; ${guessed}% of the run was guessed`,
-    ...(stops.length > 0 ? [`  Stopped, with no known cause: ${firstFew(stops, "; ")}`] : []),
-    ...(later > 0 ? [`  ${count(later, "more error")} came after those reported, and may go with them`] : []),
+    `Trial login: ${ran}${clients}; ${guessed}% of the run was guessed`,
+    ...describeStops(
+      coverage.flatMap(({ stops }) => stops),
+      root,
+    ),
     ...(unseen.length > 0 ? [`  Not seen: ${unseen.join("; ")}`] : []),
-    ...(loadGameData() ? [] : ['  To check the game\'s own names too, run "addonsmith game-data" once.']),
+    ...(loadGameData() ? [] : [`  To check the game's own names too, run "addonsmith game-data" once.`]),
   ];
 }
