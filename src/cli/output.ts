@@ -1,4 +1,4 @@
-import { isAbsolute, relative } from "node:path";
+import { isAbsolute, relative, sep } from "node:path";
 import picocolors from "picocolors";
 import type { Warning } from "../errors.js";
 
@@ -66,11 +66,11 @@ export function showProgress(text: string): void {
   progressShown = true;
 }
 
-/** A path as short as it can be without `..`. */
+/** A path as short as it can be without `..`. A relative one has forward slashes on every system. */
 export function displayPath(path: string): string {
   if (!isAbsolute(path)) return path;
   const nearby = relative(process.cwd(), path);
-  return nearby.startsWith("..") ? path : nearby || ".";
+  return nearby.startsWith("..") ? path : nearby.replaceAll(sep, "/") || ".";
 }
 
 /** `file:line: label: message`, with the fix on a line below. */

@@ -21,6 +21,7 @@ import { TreeFile } from "../../src/tree/tree.js";
 import { readZip } from "../../src/tree/zip-read.js";
 import { zipTree } from "../../src/tree/zip-write.js";
 import { isInstalled } from "../support/cli.js";
+import { isWindows } from "../support/platform.js";
 import { scratch, writeFiles } from "../support/scratch.js";
 
 const bytes = fc.uint8Array({ maxLength: 4 }).map((array) => Buffer.from(array).toString("latin1"));
@@ -175,7 +176,7 @@ describe("readers take any bytes", () => {
     });
   });
 
-  it.skipIf(!isInstalled("bash"))("ignore patterns match as the shell's do (needs bash)", () => {
+  it.skipIf(isWindows || !isInstalled("bash"))("ignore patterns match as the shell's do (needs bash)", () => {
     const word = (...pieces) =>
       fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 5 }).map((parts) => parts.join(""));
     const cases = fc.sample(

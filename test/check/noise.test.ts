@@ -120,6 +120,10 @@ describe("lua-unused", () => {
 });
 
 describe("names", () => {
+  it("of files may not differ only in case", async () => {
+    expect(brief(await findingsFor("A.tga", "a.tga"))).toEqual(["case-collision A/a.tga:1"]);
+  });
+
   it("of folders may not differ only in case", async () => {
     expect(await findingsFor("Libs/x/a.txt", "libs/x/b.txt")).toMatchObject([
       { code: "folder-case", severity: "warning", file: "A/libs", isFolder: true },

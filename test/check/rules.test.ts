@@ -35,7 +35,6 @@ describe("faults", () => {
     ["interface-invalid A.toc:1", { "A.toc": "## Interface: 12.1.5" }],
     ["interface-mismatch A_Mists.toc:1", { "A_Mists.toc": "## Interface: 11509" }],
     ["toc-missing B.toc:1", { "B.toc": toc() }],
-    ["case-collision a.tga:1", { "A.toc": toc(), "A.tga": "", "a.tga": "" }],
     ["block-unclosed a.lua:1", lua("--@debug@")],
     ["block-unopened a.lua:1", lua("--@end-debug@")],
     ["block-misspelt a.lua:1", lua("--@debgu@\n--@end-debug@")],

@@ -127,7 +127,7 @@ it("WDM-addons 7: entry names have forward slashes, though the settings have bac
 
 it("TwintopInsanityBar 208: the top folder is the addon's name, whatever the checkout is called", async () => {
   const link = join(scratch(), "some checkout");
-  symlinkSync(scratch({ "A.toc": toc() }), link);
+  symlinkSync(scratch({ "A.toc": toc() }), link, "junction");
   expect(Object.keys((await build(link)).full)).toEqual(["A/A.toc"]);
 });
 
