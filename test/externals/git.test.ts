@@ -4,6 +4,7 @@ import { basename, join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { cacheFolder } from "../../src/project/externals/cache.js";
 import { fetchExternals } from "../../src/project/externals/fetch.js";
+import { needsLinks, needsPosix } from "../support/platform.js";
 import { commit, FIRST_COMMIT_TIME, fileUrl, git, gitRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
 import { entry, fetchOne, filesOf, select, useEmptyCache, watchClient } from "./support.js";
@@ -74,7 +75,7 @@ describe("selectors", () => {
 });
 
 describe.skipIf(process.platform === "win32")("fetching", () => {
-  it("clones a shared repository once, and not again until it changes", async () => {
+  it(...needsPosix("clones a shared repository once, and not again until it changes"), async () => {
     const { repo, url } = library();
     const calls = watchClient("git");
     const entries = [entry(url), entry(url, { folder: "Libs/Sub", path: "Sub" })];
@@ -111,7 +112,7 @@ describe.skipIf(process.platform === "win32")("fetching", () => {
     expect(await fetchOne(url, {}, { offline: true, skipUncached: true })).toBeUndefined();
   });
 
-  it("tries a bad local URL once", async () => {
+  it(...needsPosix("tries a bad local URL once"), async () => {
     const calls = watchClient("git");
     await expect(fetchOne(join(scratch(), "absent"))).rejects.toMatchObject({
       name: "InputError",
@@ -132,7 +133,7 @@ describe.skipIf(process.platform === "win32")("fetching", () => {
     await expect(fetchOne(library().url, more)).rejects.toThrow(message);
   });
 
-  it("refuses a path that leaves by a link", async () => {
+  it(...needsLinks("refuses a path that leaves by a link"), async () => {
     const repo = gitRepo({ "a.lua": "" });
     symlinkSync(scratch({ "secret.lua": "" }), join(repo, "Out"));
     commit(repo, {});

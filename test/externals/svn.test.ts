@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { describe, expect, it, vi } from "vitest";
 import { fetchExternals } from "../../src/project/externals/fetch.js";
+import { needsPosix } from "../support/platform.js";
 import { FIRST_COMMIT_TIME, needs, svn, svnCommit, svnRepo, svnTag } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
 import { entry, fetchOne, filesOf, select, useEmptyCache, watchClient } from "./support.js";
@@ -18,7 +19,7 @@ function suite() {
 }
 
 describe(...needs("svn", "svn externals"), () => {
-  it("checks a repository out once, and gives each folder its own values", async () => {
+  it(...needsPosix("checks a repository out once, and gives each folder its own values"), async () => {
     const { url } = suite();
     const calls = watchClient("svn");
     const entries = [
@@ -119,7 +120,7 @@ describe(...needs("svn", "svn externals"), () => {
     await expect(fetchExternals(entries, { offline: false })).rejects.toMatchObject({ line: 9 });
   });
 
-  it("tries a folder that is no repository once", async () => {
+  it(...needsPosix("tries a folder that is no repository once"), async () => {
     const calls = watchClient("svn");
     await expect(fetchOne(scratch(), { type })).rejects.toThrow(/cannot fetch file:.*svn: /);
     expect(calls("info")).toHaveLength(1);

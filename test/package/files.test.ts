@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, symlinkSync, truncateSync } from
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { build, failure, folderContents, toc } from "../support/addon.js";
+import { needsLinks } from "../support/platform.js";
 import { gitRepo } from "../support/repos.js";
 import { scratch, writeFiles } from "../support/scratch.js";
 
@@ -107,14 +108,14 @@ describe("staying inside", () => {
     expect((await failure(root, { releaseDir: join(root, "src") })).message).toContain("version control");
   });
 
-  it("follows a link inside the project, and skips a link to a folder", async () => {
+  it(...needsLinks("follows a link inside the project, and skips a link to a folder"), async () => {
     const root = scratch({ "A.toc": toc(), "real.txt": "text" });
     symlinkSync("real.txt", join(root, "link.txt"));
     symlinkSync(scratch({ secret: "" }), join(root, "folder"));
     expect((await build(root)).full).toEqual({ "A/A.toc": toc(), "A/link.txt": "text", "A/real.txt": "text" });
   });
 
-  it("refuses a link to a file outside, or to the tokens", async () => {
+  it(...needsLinks("refuses a link to a file outside, or to the tokens"), async () => {
     for (const target of [join(scratch({ secret: "" }), "secret"), ".env"]) {
       const root = scratch({ "A.toc": toc(), ".env": "" });
       symlinkSync(target, join(root, "link.txt"));

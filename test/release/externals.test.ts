@@ -4,7 +4,7 @@ import { chmodSync, existsSync, readFileSync, renameSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, it, vi } from "vitest";
 import { addonsmith, bin } from "../support/cli.js";
-import { needsPosix } from "../support/platform.js";
+import { isWindows, needsPosix } from "../support/platform.js";
 import { commit, fileUrl, gitRepo, needs, svnRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
 import { built, external, lines, locate, taggedAddon, watchClients } from "./support.js";
@@ -39,7 +39,8 @@ it("filters a library by both ignore lists, with its own version", async () => {
   });
 });
 
-it(...needs("svn", "checks out once for the folders of one svn repository, and not again"), async () => {
+it(...needs("svn", "checks out once for the folders of one svn repository, and not again"), async ({ skip }) => {
+  skip(isWindows);
   const { url } = svnRepo({ "A/a.lua": "-- a", "B/b.lua": "-- b", "C/c.lua": "-- c" });
   const cwd = addonWith(...["A", "B"].map((name) => external(`Libs/${name}`, `${url}/trunk/${name}`, { type: "svn" })));
   const clients = watchClients();
@@ -71,7 +72,7 @@ function afterClone(...script) {
   return { GIT_CONFIG_COUNT: "1", GIT_CONFIG_KEY_0: "core.hooksPath", GIT_CONFIG_VALUE_0: hooks };
 }
 
-it("lets two builds fetch one library into one cache at the same moment", async () => {
+it(...needsPosix("lets two builds fetch one library into one cache at the same moment"), async () => {
   const item = external("Libs/L", gitRepo({ "L.lua": "-- 1" }));
   const [arrivals, cache] = [scratch(), emptyCache()];
   const meeting = afterClone(
@@ -84,7 +85,7 @@ it("lets two builds fetch one library into one cache at the same moment", async 
   expect(results.map(librariesOf)).toEqual(Array(3).fill({ "L/L.lua": "-- 1" }));
 });
 
-it("keeps the earlier zip and the cache through a kill during a fetch", async () => {
+it(...needsPosix("keeps the earlier zip and the cache through a kill during a fetch"), async () => {
   const library = gitRepo({ "L.lua": "-- 1" });
   const [cwd, cache] = [addonWith(external("Libs/L", library)), emptyCache()];
   const [zip] = (await built(cwd, [], cache)).zips;
@@ -103,7 +104,7 @@ it("keeps the earlier zip and the cache through a kill during a fetch", async ()
   expect(librariesOf(await built(cwd, [], cache))).toEqual({ "L/L.lua": "-- 2" });
 });
 
-it.each([
+it.skipIf(isWindows).each([
   ["--upload-pack=never", {}],
   ["./library", { tag: "--never" }],
   ["./library", { type: "hg", commit: "--never" }],

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { addonsmith } from "../support/cli.js";
+import { isWindows } from "../support/platform.js";
 import { commit, fileUrl, git, gitRepo, hgRepo, needs, svnRepo } from "../support/repos.js";
 import { writeFiles } from "../support/scratch.js";
 import { IDS, reply, startSites, TOKENS } from "../support/sites.js";
@@ -36,7 +37,7 @@ function addonWithEverything() {
 const [title, withSvn] = needs("svn", "goes from a checkout to all four sites, and publish mends a failure");
 const [fullTitle, withHg] = needs("hg", title);
 
-it(fullTitle, { skip: withSvn.skip || withHg.skip, timeout: 180_000 }, async () => {
+it(fullTitle, { skip: withSvn.skip || withHg.skip || isWindows, timeout: 180_000 }, async () => {
   const sites = await startSites();
   const { curseforge, wowinterface, wago, github } = sites;
   const cwd = addonWithEverything();
