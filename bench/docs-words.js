@@ -26,7 +26,7 @@ const DEFINITION =
   /^(\s*)(?:function\s+(?:([\w.]+)[.:])?(\w+)\s*\(|([\w.]+)\.(\w+)\s*=\s*(?:function\b|(\w+)\s*;?\s*$))/;
 /** Marks that give a comment its structure. A page says the same with headings of its own. */
 const STRUCTURE =
-  /(?:@diagnostic|luacheck:|GLOBALS:).*|@class\s+function|@[\w-]+@?(?:\[opt(?:chain)?)?|#[A-Z_]{5,}|<\/?(?:br|pre|tt|code|nowiki) ?\/?>|```\w*|&\w+;|^[-\s]*(?:arg(?:ument)?s?|param(?:eter)?s?|returns?|notes?|remarks|examples?|usage):/gim;
+  /(?:@diagnostic|luacheck:|GLOBALS:).*|@class\s+function|@[\w-]+@?(?:\[opt(?:chain)?)?|#[A-Z_]{5,}|<\/?(?:br|pre|tt|code|nowiki) ?\/?>|```\w*|&\w+;|^[-*\s]*(?:arg(?:ument)?s?|param(?:eter)?s?|returns?(?: values)?|notes?|remarks|examples?|usage)\**:/gim;
 
 const wordsOf = (text) => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 const isPublicName = (name) => /^[A-Za-z]/.test(name) && /[a-z]/.test(name) && !/^On[A-Z]/.test(name);

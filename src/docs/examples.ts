@@ -1,4 +1,4 @@
-import { lexLua } from "../lua/lexer.js";
+import { lexLua, type Token } from "../lua/lexer.js";
 import { parseGuide } from "./layout/writer.js";
 import { type DocsPage, type FunctionDoc, type Passage, qualifiedName } from "./model.js";
 import { allBlocks } from "./text/blocks.js";
@@ -10,20 +10,25 @@ export interface Illustrated {
   readonly examples: readonly Passage[];
 }
 
-/** What authors write for a reader and Lua never allows: `[, optional]`, `=> result`, `<placeholder>`, an elision. */
+/** What authors write for a reader and Lua never allows: `[, optional]`, `=> result`, `<placeholder>`, a part of a whole. */
 const SHORTHAND =
-  /\[ ,|, \]|[=-] >|[(,=] <|(?<!\b(?:return|and|or|not|in|if|elseif|while|until)|[-,({[=<>+*/#.%^]) \.\.\. /;
+  /\[ ,|, \]|, $|[=-] >|[(,=] <|(?<!\b(?:return|and|or|not|in|if|elseif|while|until)|[-,({[=<>+*/#.%^]) \.\.\. /;
 
-/** `Lamp:Count() == 2` states a result, and is no statement. */
-const EQUATION = /^; \w+(?: [.:] \w+)* \((?:[^()]|\([^()]*\))*\) == /;
+/** Whether the code opens as `Lamp:Count() == 2` does, which states a result and is no statement. */
+function isEquation(tokens: readonly Token[]): boolean {
+  let depth = 0;
+  for (const { kind, text } of tokens) {
+    depth += Number(/^[({]$/.test(text)) - Number(/^[)}]$/.test(text));
+    if (depth === 0 && (kind === "keyword" || text === "=" || text === "==")) return text === "==";
+  }
+  return false;
+}
 
 /** An example that opens with `-- not run`, or holds such shorthand, is only a sketch: it need not compile or work. */
 export function isSketch({ text }: Passage): boolean {
-  const shape = [...lexLua(text)]
-    .filter(({ kind }) => kind !== "comment")
-    .map((token) => (token.kind === "string" ? "string" : token.text));
-  const spaced = `; ${shape.join(" ")} `;
-  return /^\s*-- *not run\b/i.test(text) || SHORTHAND.test(spaced) || EQUATION.test(spaced);
+  const tokens = [...lexLua(text)].filter(({ kind }) => kind !== "comment");
+  const spaced = `; ${tokens.map((token) => (token.kind === "string" ? "string" : token.text)).join(" ")} `;
+  return /^\s*-- *not run\b/i.test(text) || SHORTHAND.test(spaced) || isEquation(tokens);
 }
 
 /** Everything on a page that has examples. A guide's are its code blocks that are marked as Lua. */

@@ -7,7 +7,7 @@ import { type DocsModel, type DocsPage, qualifiedName } from "./model.js";
 import { LINE_BREAK } from "./read/comment.js";
 import { readGuide } from "./read/guide.js";
 import type { LibraryTables } from "./read/libraries.js";
-import { librariesIn, readLuaFile } from "./read/lua-file.js";
+import { type LuaFile, librariesIn, readLuaFile } from "./read/lua-file.js";
 import { splitPreamble } from "./signature.js";
 import { sourceUrlsOf } from "./source-links.js";
 import { findSources, type Source } from "./sources.js";
@@ -68,14 +68,16 @@ function refuseSharedNames(origins: ReadonlyMap<DocsPage, string>): void {
   }
 }
 
-/** For each addon, the libraries that its own files register. */
-async function findLibraries(sources: readonly Source[]): Promise<Map<string, LibraryTables>> {
-  const libraries = new Map<string, LibraryTables>();
+/** What each file registers, and for each addon all that its files do. */
+async function findLibraries(sources: readonly Source[]) {
+  const ofFile = new Map<Source, LuaFile["own"]>();
+  const ofAddon = new Map<string, LibraryTables>();
   for (const source of sources.filter(({ role }) => role === "lua")) {
     const own = librariesIn(await textOf(source), source.path);
-    if (own.size > 0) libraries.set(source.addon, new Map([...own, ...(libraries.get(source.addon) ?? [])]));
+    ofFile.set(source, own);
+    if (own?.tables.size) ofAddon.set(source.addon, new Map([...own.tables, ...(ofAddon.get(source.addon) ?? [])]));
   }
-  return libraries;
+  return { ofFile, ofAddon };
 }
 
 export async function readProject(
@@ -104,7 +106,13 @@ export async function readProject(
     const addon = name ?? source.addon;
     const text = await textOf(source);
     const report = reporter(findings, origin);
-    const file = { addon, source: path, all, libraries: libraries.get(source.addon) };
+    const file = {
+      addon,
+      source: path,
+      all,
+      libraries: libraries.ofAddon.get(source.addon),
+      own: libraries.ofFile.get(source),
+    };
     const pages = role === "guide" ? [readGuide(text, addon, path)] : readLuaFile(text, file, report);
     const guessed = pages.length > 0 && lineOfGuess(source.file.read(), text, pages);
     if (guessed) report("not-utf8", guessed);

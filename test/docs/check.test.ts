@@ -63,7 +63,9 @@ it.each([
   "@usage lua bank.lua [OPTION]",
   "@usage bank:Put(id[, count])",
   "@usage bank:Put(<your id>) => true",
-  "@usage bank:Put(1) == 2",
+  "@usage bank:Put(function(a) return a end)(1) == 2",
+  "@usage Put = function() bank:Put(1) end,",
+  "@usage bank:Put(1)\n-- Note that this may fail.",
   "@usage bank:Put(function() ... end)",
 ])("finds no error in %j", async (tag) => {
   const source = lines(

@@ -15,6 +15,7 @@ describe("a registered library", () => {
     ['local lib\nif LibStub then\nlib =\nLibStub:NewLibrary("LibLamp-1.0", 1) else lib = {} end'],
     ['ns.Lamp = Rock:NewLibrary("LibLamp-1.0", 1)\nlocal lib = ns.Lamp'],
     ['local lib = {}\nAceLibrary:Register(lib, "LibLamp-1.0", 1)'],
+    ['local lib = {}\nLibStub.libs["LibLamp-1.0"] = lib'],
     [`${LIB}\ntest(function() local helper = LibStub:NewLibrary("Fake", 1) end)`],
   ])("is the namespace, though a helper has more methods: %j", (registration) => {
     const { page, names } = read(lines(registration, ...METHODS));
@@ -47,10 +48,11 @@ describe("a registered library", () => {
 
   it.each([
     ["tipPrototype", ""],
+    ["lib.API", ""],
     ["Button", "local meta = { __index = Button }"],
-  ])("comes before %s, which its objects inherit", (table, code) => {
+  ])("comes before %s, which its users meet too", (table, code) => {
     const { as } = read(lines(LIB, code, ...defining(`${table}:Add`, `${table}:Clear`, "lib:Get")));
-    expect(as("markdown").match(/(?<=^### `)[\w:]+/gm)).toEqual(["lib:Get", `${table}:Add`, `${table}:Clear`]);
+    expect(as("markdown").match(/(?<=^### `)[\w.:]+/gm)).toEqual(["lib:Get", `${table}:Add`, `${table}:Clear`]);
   });
 
   it("takes in what its other files add, and not what they add to another", async () => {
@@ -104,6 +106,11 @@ it("names a commented public function that it leaves out, and no other", () => {
   const { findings } = read(source);
   expect(codesOf(findings)).toEqual(["4 left-out", "6 left-out"]);
   expect(findings.map(({ message }) => message.split("): ")[1])).toEqual(["helper:Shown", "Global"]);
+});
+
+it("looks inside a function that wraps the whole file", () => {
+  const body = lines(...defining("A:One", "A:Two"), "-- Text.", ...defining("B:Three"), "x = 1 ".repeat(100));
+  expect(codesOf(read(lines("later[1] = function()", body, "end")).findings)).toEqual(["5 left-out"]);
 });
 
 it("names the annotation files that no TOC loads", async () => {

@@ -62,6 +62,16 @@ describe("LuaDoc", () => {
     expect(doc.returns.map(value)).toEqual([["table", "all"]]);
   });
 
+  it("reads @param with a type in the place of the name, or before it", () => {
+    const comment = ["--- Text.", "-- @param string|number  its name", "-- @param ?table c the rest"];
+    const { functions, findings } = read(lines(...comment, "function A:One(a, b, c) end"));
+    expect([functions[0].signature, findings]).toEqual(["a , b [, c]", []]);
+    expect(functions[0].arguments.flatMap(({ values }) => values.map(value))).toEqual([
+      ["string|number", "its name"],
+      ["table", "the rest"],
+    ]);
+  });
+
   it("warns once of an unknown tag, and keeps the function", () => {
     const { names, findings } = read(lines("--- Text.", "-- @sinse 1", "-- @sinse 2", "function A.One() end"));
     expect(names).toEqual(["A.One"]);

@@ -57,8 +57,25 @@ function pairByName(described: readonly DescribedArgument[], callee: Callee, rep
   return [...paired, ...[...unused].map(asWritten), ...rest];
 }
 
+/** Names each `@param type text` after the word that follows the type if that is a parameter, else after its place. */
+function withNames(described: readonly DescribedArgument[], parameters: readonly string[]): DescribedArgument[] {
+  const taken = new Set(described.map(({ name }) => name));
+  return described.map((argument, index) => {
+    const { name = "", line, typeFirst } = argument;
+    if (!typeFirst || parameters.includes(name)) return argument;
+    const { optional, value } = typeFirst;
+    const [whole = "", word = ""] = /^(\w+)[\s:-]*/.exec(value.description.text) ?? [];
+    const own = parameters.includes(word) ? word : parameters[index];
+    if (own === undefined || taken.has(own)) return argument;
+    taken.add(own);
+    const text = value.description.text.slice(own === word ? whole.length : 0);
+    return { name: own, optional, line, values: [{ ...value, description: { ...value.description, text } }] };
+  });
+}
+
 /** Matches a comment's arguments with the definition's: Autodoc's by position, tags by name. */
 export function pairArguments(described: readonly DescribedArgument[], callee: Callee, report: Report): ArgumentDoc[] {
   const byPosition = described[0] !== undefined && described[0].name === undefined;
-  return (byPosition ? pairByPosition : pairByName)(described, callee, report);
+  if (byPosition) return pairByPosition(described, callee, report);
+  return pairByName(withNames(described, callee.parameters ?? []), callee, report);
 }

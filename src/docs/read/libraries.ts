@@ -4,7 +4,7 @@ import { markBodies, readPath } from "./scan.js";
 /** The name of each table in the code that is a library, to the name that the library is registered under. */
 export type LibraryTables = ReadonlyMap<string, string>;
 
-export const MAY_REGISTER = /NewLibrary|AceLibrary\s*:\s*Register/;
+export const MAY_REGISTER = /NewLibrary|AceLibrary\s*:\s*Register|LibStub\.libs/;
 
 /** The string that the argument at `at` is, or that a `local MAJOR, MINOR = "name", 1` gives it. */
 function stringAt(code: readonly Token[], at: number): string | undefined {
@@ -39,39 +39,43 @@ function assignedAt(code: readonly Token[], at: number): string | undefined {
   return undefined;
 }
 
-/** `a = b` and `a = a or b`, where both are plain names, as pairs. */
-function* renamings(code: readonly Token[]): Generator<[string, string]> {
-  for (const [at, { text }] of code.entries()) {
-    if (text !== "=") continue;
-    const [path, next] = readPath(code, at + 1);
-    const isWhole = code[next]?.kind !== "string" && !/^(?:and|[^\w;]+)$/.test(code[next]?.text ?? "");
-    if (path.length > 0 && isWhole) yield [targetOf(code, at), path.join(".")];
-  }
-}
-
 /** Adds the other names that the code gives to the same tables, as in `ns.lib = lib`. */
-export function withOtherNames(tables: LibraryTables, code: readonly Token[]): LibraryTables {
+function withOtherNames(tables: LibraryTables, code: readonly Token[]): LibraryTables {
   const all = new Map(tables);
-  for (const [target, source] of tables.size > 0 ? renamings(code) : []) {
-    const library = all.get(source);
-    if (library !== undefined && target !== "" && !all.has(target)) all.set(target, library);
+  for (let at = 0; all.size > 0 && at < code.length; at += 1) {
+    if (code[at]?.text !== "=") continue;
+    const [path, next] = readPath(code, at + 1);
+    const library = all.get(path.join("."));
+    if (library === undefined || code[next]?.kind === "string" || /^(?:and|[^\w;]+)$/.test(code[next]?.text ?? ""))
+      continue;
+    const target = targetOf(code, at);
+    if (target !== "" && !all.has(target)) all.set(target, library);
   }
   return all;
+}
+
+/** The table that a call or assignment at `at` registers, and the index of the name that it gets. */
+function registrationAt(code: readonly Token[], at: number): [table: string | undefined, name: number] | undefined {
+  const [object, mark, word] = [code[at - 2]?.text, code[at - 1]?.text, code[at]?.text];
+  if (word === "NewLibrary" && mark === ":") return [assignedAt(code, at), at + 2];
+  if (word === "Register" && object === "AceLibrary") {
+    const [path, comma] = readPath(code, at + 2);
+    return [path.join("."), comma + 1];
+  }
+  // `LibStub.libs[MAJOR] = lib`
+  const isDirect = word === "libs" && object === "LibStub" && code[at + 4]?.text === "=";
+  return isDirect ? [readPath(code, at + 5)[0].join("."), at + 2] : undefined;
 }
 
 /** The tables that the file registers with LibStub, Rock or AceLibrary. Later ones inside a function are its tests. */
 export function registeredTables(code: readonly Token[], fallbackName: string): LibraryTables {
   const tables = new Map<string, string>();
-  const inBody = markBodies(code);
-  for (const [at, { text }] of code.entries()) {
-    if (code[at - 1]?.text !== ":" || code[at + 1]?.text !== "(" || (inBody[at] && tables.size > 0)) continue;
-    if (text === "NewLibrary") {
-      const table = assignedAt(code, at);
-      if (table !== undefined) tables.set(table, stringAt(code, at + 2) ?? fallbackName);
-    } else if (text === "Register" && code[at - 2]?.text === "AceLibrary") {
-      const [path, comma] = readPath(code, at + 2);
-      if (path.length > 0) tables.set(path.join("."), stringAt(code, comma + 1) ?? fallbackName);
-    }
+  let inBody: boolean[] | undefined;
+  for (let at = 0; at < code.length; at += 1) {
+    const [table, name = at] = registrationAt(code, at) ?? [];
+    if (!table) continue;
+    if (tables.size > 0) inBody ??= markBodies(code);
+    if (!inBody?.[at]) tables.set(table, stringAt(code, name) ?? fallbackName);
   }
   return withOtherNames(tables, code);
 }
@@ -89,9 +93,9 @@ export function extendedTables(code: readonly Token[], elsewhere: LibraryTables)
   return withOtherNames(tables, code);
 }
 
-/** Whether objects get their methods from the table, going by its name or by an `__index = table`. */
-export function isPrototype(table: string, code: readonly Token[]): boolean {
-  const isIndex = ({ text }: Token, at: number): boolean =>
-    text === "__index" && code[at + 1]?.text === "=" && readPath(code, at + 2)[0].join(".") === table;
-  return /proto(?:type)?$|mixin$/i.test(table) || code.some(isIndex);
+/** Whether the code says `__index = table`, so that objects get their methods from it. */
+export function isInherited(table: string, code: readonly Token[]): boolean {
+  return code.some(
+    ({ text }, at) => text === "__index" && code[at + 1]?.text === "=" && readPath(code, at + 2)[0].join(".") === table,
+  );
 }

@@ -5,15 +5,16 @@ import { findCandidates } from "./candidates.js";
 import { type Comment, dedent, findDirective, joinLines, standaloneDirective } from "./comment.js";
 import { withEntriesApart } from "./entries.js";
 import { NO_COMMENT, type Reading, readComment } from "./function.js";
-import { extendedTables, isPrototype, type LibraryTables, MAY_REGISTER, registeredTables } from "./libraries.js";
+import { extendedTables, isInherited, type LibraryTables, MAY_REGISTER, registeredTables } from "./libraries.js";
 import { readEnumMembers } from "./named-types.js";
 import { readPath, type Scan, scanLua } from "./scan.js";
 import { readIntroduction, readTable } from "./sections.js";
 import { selectFunctions } from "./select.js";
 
-/** Much of an addon (locales, data) has no function, tag, directive or section, and need not be lexed. */
+/** Much of an addon (locales, data) has no method, tag, directive, section or commented function, and need not be lexed. */
 const MAY_HAVE_DOCS =
-  /\bfunction\b|@[A-Za-z]+[\s:[]|#[A-Z]{5}|(?<![-[])---(?!-)|\[--(?!-)|(?:Arg(?:ument)?s|Notes?|Remarks|Returns|Example):/;
+  /function\s[^(]{0,200}:|@[A-Za-z]+[\s:[]|#[A-Z]{5}|(?<![-[])---(?!-)|\[--(?!-)|(?:Arg(?:ument)?s|Notes?|Remarks|Returns|Example):/;
+const COMMENTED_FUNCTION = /(?:--[^\r\n]{0,500}|\])\r?[\r\n][ \t]*(?:local |[\w.]+ *= *)?function\b/;
 
 export interface LuaFile {
   readonly addon: string;
@@ -23,12 +24,17 @@ export interface LuaFile {
   readonly all: boolean;
   /** The libraries that the addon's files register, to which this one may add. */
   readonly libraries?: LibraryTables | undefined;
+  /** What `librariesIn` gave, if it has been called already. */
+  readonly own?: ReturnType<typeof librariesIn>;
 }
 
 const stemOf = (source: string): string => posix.basename(source).replace(/\.lua$/i, "");
 
-export function librariesIn(text: string, source: string): LibraryTables {
-  return MAY_REGISTER.test(text) ? registeredTables(scanLua(text).code, stemOf(source)) : new Map();
+/** The libraries that a file registers, with the scan that found them. Undefined if it cannot register any. */
+export function librariesIn(text: string, source: string): { tables: LibraryTables; scan: Scan } | undefined {
+  if (!MAY_REGISTER.test(text)) return undefined;
+  const scan = scanLua(text);
+  return { tables: registeredTables(scan.code, stemOf(source)), scan };
 }
 
 function isAboutFunction({ subject, markup, arguments: list, returns }: Reading): boolean {
@@ -114,13 +120,15 @@ function readComments(scan: Scan, stem: string, report: Report): [Map<Comment, R
 }
 
 /** Reads one Lua file into its API page, if any, and its `#AUTODOC_PAGE`s. */
-export function readLuaFile(text: string, { addon, source, all, libraries }: LuaFile, report: Report): DocsPage[] {
-  if (!MAY_HAVE_DOCS.test(text)) return [];
-  const scan = withEntriesApart(scanLua(text));
+export function readLuaFile(text: string, file: LuaFile, report: Report): DocsPage[] {
+  const { addon, source, all, libraries, own = librariesIn(text, source) } = file;
+  const listsAny = (all || libraries !== undefined) && text.includes("function");
+  if (!own && !listsAny && !MAY_HAVE_DOCS.test(text) && !COMMENTED_FUNCTION.test(text)) return [];
+  const scan = withEntriesApart(own?.scan ?? scanLua(text));
   if (scan.unfinished) report("unfinished-token", scan.unfinished.line, scan.unfinished.kind);
   const stem = stemOf(source);
   const [readings, found] = readComments(scan, stem, report);
-  const registered = registeredTables(scan.code, stem);
+  const registered: LibraryTables = own?.tables ?? new Map();
   const libraryTables = registered.size > 0 ? registered : extendedTables(scan.code, libraries ?? new Map());
   const candidates = findCandidates(scan.definitions, readings, libraryTables);
   const attached = new Set(candidates.flatMap(({ comment, aside }) => [comment, aside]));
@@ -131,7 +139,7 @@ export function readLuaFile(text: string, { addon, source, all, libraries }: Lua
     found.introduction ??= descriptionIn(opening);
 
   const directives = scan.comments.flatMap((comment) => comment.directives);
-  const selection = { directives, all, isPrototype: (table: string) => isPrototype(table, scan.code) };
+  const selection = { directives, all, isInherited: (table: string) => isInherited(table, scan.code) };
   const sectionAt = (line: number): string | undefined =>
     found.sections.findLast((section) => section.line <= line)?.title.replace(/^end$/, "") || undefined;
   const functions = selectFunctions(candidates, selection, report).map((doc) => ({

@@ -66,7 +66,7 @@ export function splitLikelyType(text: string, isAnnotation: boolean): [type: str
   const written = loose?.groups?.enclosed ?? loose?.groups?.listed;
   if (written !== undefined && isBuiltInList(written)) return [written, text.slice(loose?.[0].length)];
   const [type, rest] = splitType(text);
-  const standsApart = /^(?:[ \t]*(?:\n|$)|\s+[#@-])/.test(rest);
+  const standsApart = /^(?:[ \t]*(?:\n|$)|\s+[#@-]|\t| {2})/.test(rest);
   const isCompound = /^\w.*(?:\||\?$|\[\]|<.*>)|^fun\(/.test(type);
   const nextWord = /^\s+(\w+)/.exec(rest)?.[1] ?? "";
   const readsAsProse =

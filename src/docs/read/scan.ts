@@ -120,17 +120,22 @@ function soleName(code: readonly Token[], at: number): string | undefined {
   return continues ? undefined : path.join(".") || undefined;
 }
 
-/** For each token, whether it is in the body of a function. */
+/** For each token, whether it is in the body of a function, other than one that wraps most of a long file. */
 export function markBodies(code: readonly Token[]): boolean[] {
-  const blocks: string[] = [];
-  let functions = 0;
-  return code.map(({ kind, text }) => {
-    const isInside = functions > 0;
-    if (kind !== "keyword") return isInside;
-    if (text === "function") functions += 1;
-    if (text === "function" || text === "do" || text === "if") blocks.push(text);
-    else if (text === "end" && blocks.pop() === "function") functions -= 1;
-    return isInside;
+  const changes = new Int32Array(code.length + 1);
+  const blocks: number[] = [];
+  code.forEach(({ kind, text }, at) => {
+    if (kind !== "keyword") return;
+    if (text === "function" || text === "do" || text === "if") blocks.push(at);
+    const start = text === "end" ? (blocks.pop() ?? at) : at;
+    if (start === at || code[start]?.text !== "function" || at - start > Math.max(code.length * 0.75, 200)) return;
+    changes[start + 1] = 1;
+    changes[at] = -1;
+  });
+  let depth = 0;
+  return code.map((_, at) => {
+    depth += changes[at] ?? 0;
+    return depth > 0;
   });
 }
 

@@ -83,6 +83,8 @@ export interface DescribedArgument {
   readonly optional: boolean;
   readonly line: number;
   readonly values: ValueDoc[];
+  /** The other reading of `@param string text`, whose first word may be a type and no name. */
+  readonly typeFirst?: { readonly optional: boolean; readonly value: ValueDoc } | undefined;
 }
 
 function readValue(text: string, line: number): ValueDoc {

@@ -7,7 +7,7 @@ export interface Selection {
   readonly directives: readonly Directive[];
   /** List every function that the author did not hide. */
   readonly all: boolean;
-  readonly isPrototype: (table: string) => boolean;
+  readonly isInherited: (table: string) => boolean;
 }
 
 /** Not named like an event, a handler or a private method. */
@@ -50,12 +50,24 @@ function partnersOf(namespaces: readonly string[], candidates: readonly Candidat
     .map(({ owner = "" }) => owner);
 }
 
-/** Beside a library, the largest table is public too if it is documented, or if it is what the library's objects inherit. */
-function companionOf(visible: readonly Candidate[], { isPrototype }: Selection): string[] {
-  return largestNamespace(visible.filter(({ library }) => library === undefined)).filter(
-    (table) =>
-      isPrototype(table) || visible.some((each) => each.owner === table && isFormal(each) && !each.reading.deliberate),
-  );
+/**
+ * The tables beside a library that are public too: those named as its objects' prototypes, and the largest if it is
+ * inherited from, a part of the library, or documented for Autodoc.
+ */
+function companionsOf(
+  visible: readonly Candidate[],
+  libraries: readonly string[],
+  { isInherited }: Selection,
+): string[] {
+  const others = visible.filter(({ library }) => library === undefined);
+  const isPublic = (table: string): boolean =>
+    libraries.some((library) => table.startsWith(`${library}.`)) ||
+    others.some((each) => each.owner === table && isFormal(each) && !each.reading.deliberate) ||
+    isInherited(table);
+  const prototypes = others
+    .map(({ owner = "" }) => owner)
+    .filter((owner) => /(?:proto(?:type)?|methods)$/i.test(owner));
+  return [...prototypes, ...largestNamespace(others).filter((table) => /mixin$/i.test(table) || isPublic(table))];
 }
 
 function reasonToOmit(candidate: Candidate, namespaces: ReadonlySet<string>): string | undefined {
@@ -103,7 +115,7 @@ export function selectFunctions(candidates: readonly Candidate[], selection: Sel
       : largestNamespace(visible.length > 0 ? visible : candidates);
   const chosen = named.length > 0 ? named : fallback;
   const own = new Set([...chosen, ...partnersOf(chosen, candidates)]);
-  const namespaces = new Set([...own, ...(registered.length > 0 ? companionOf(visible, selection) : [])]);
+  const namespaces = new Set([...own, ...(registered.length > 0 ? companionsOf(visible, chosen, selection) : [])]);
 
   const omitted = new Map<string, { line: number; names: string[] }>();
   const listed = shown.filter((candidate) => {

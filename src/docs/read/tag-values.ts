@@ -1,5 +1,5 @@
 import type { FieldDoc, Passage, ResultDoc, TableDoc } from "../model.js";
-import { isFillerWord, splitLikelyType, splitType } from "./lua-type.js";
+import { isBuiltInList, isFillerWord, splitLikelyType, splitType } from "./lua-type.js";
 import type { DescribedArgument } from "./sections.js";
 import { passage, type Tag, textOf } from "./tag.js";
 
@@ -32,6 +32,13 @@ export function splitLeadingType(text: string): [type: string, rest: string] {
   const mark = /^\?\|?/.exec(text)?.[0] ?? "";
   const [type, rest] = splitType(text.slice(mark.length));
   return [mark + type, rest];
+}
+
+export function readParam(tag: Tag, text: string): DescribedArgument {
+  const [marked, rest] = splitLeadingType(text);
+  const type = marked.replace(/^\?\|?/, "");
+  const typeFirst = { optional: type !== marked, value: { type, description: passage(rest, tag) } };
+  return { ...readNamedValue(tag, text), typeFirst: isBuiltInList(type) ? typeFirst : undefined };
 }
 
 export function readResults(tag: Tag): ResultDoc[] {

@@ -3,7 +3,15 @@ import { dedent, joinLines } from "./comment.js";
 import { readNamedType } from "./named-types.js";
 import type { DescribedArgument, FunctionComment } from "./sections.js";
 import { passage, type Tag, textOf } from "./tag.js";
-import { type OpenTable, openTable, readField, readNamedValue, readResults, splitLeadingType } from "./tag-values.js";
+import {
+  type OpenTable,
+  openTable,
+  readField,
+  readNamedValue,
+  readParam,
+  readResults,
+  splitLeadingType,
+} from "./tag-values.js";
 import { readUsage } from "./usage.js";
 
 /** What the LuaDoc, LDoc and LuaLS tags of one comment say. */
@@ -86,8 +94,8 @@ export function readTags(prose: readonly Passage[], tags: readonly Tag[]): Tagge
     const text = textOf(tag);
     const isForFunctions = ARGUMENT_OR_RESULT_TAG.test(name) || name === "deprecated" || name === "within";
     if (isForFunctions && (subject === "module" || declaresType)) details.push(...detailOf(tag));
-    else if (name === "param" || SHORTHAND_TYPES.has(name))
-      described.push(readNamedValue(tag, text, SHORTHAND_TYPES.get(name)));
+    else if (name === "param") described.push(readParam(tag, text));
+    else if (SHORTHAND_TYPES.has(name)) described.push(readNamedValue(tag, text, SHORTHAND_TYPES.get(name)));
     else if (name === "vararg") described.push(readNamedValue(tag, `... ${text}`));
     else if (name === "tparam" || name === "treturn") {
       const [type, rest] = splitLeadingType(text);

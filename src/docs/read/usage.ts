@@ -3,6 +3,8 @@ import { dedent, joinLines } from "./comment.js";
 
 const STATEMENT =
   /^\s*(?:--|[{}]|(?:local|function|if|for|while|repeat|return|do)\b|[\w.]+(?:\[.*\])?(?:\s*,\s*[\w.]+)*\s*=|[\w.:]+(?:\(|\s*[{"]|\s+\(.*\)[\s;]*$))/;
+/** Three names in a row, which Lua never has. */
+const SENTENCE = /^[A-Z][a-z']*(?: (?!(?:and|or|do|then|end|in)\b)[A-Za-z]\w*){2}/;
 const OPENER = /^(.*?)(?:<pre>|```\w*|\{\{\{(?=$))(.*)$/s;
 const CLOSER = /^(.*?)(?:<\/pre>|```|(?<=^\s*)\}\}\})(.*)$/s;
 
@@ -33,16 +35,27 @@ function runsBetweenMarks(lines: readonly Passage[]): Run[] {
   return runs;
 }
 
+/** Without marks, code runs from a line that starts like Lua to one that starts like a sentence. */
+function runsByLook(lines: readonly Passage[]): Run[] {
+  let run: Run = { isCode: false, lines: [] };
+  const runs = [run];
+  let hasLongString = false;
+  for (const line of lines) {
+    if (run.isCode ? !hasLongString && SENTENCE.test(line.text) : startsLikeLua(line.text)) {
+      run = { isCode: !run.isCode, lines: [] };
+      runs.push(run);
+    }
+    hasLongString ||= run.isCode && /\[=*\[/.test(line.text);
+    run.lines.push(line);
+  }
+  return runs;
+}
+
 function runsOf(lines: readonly Passage[]): Run[] {
   const marked = runsBetweenMarks(lines);
-  const start = lines.findIndex(({ text }) => startsLikeLua(text));
-  const opensInCode = start >= 0 && start === lines.findIndex(({ text }) => text !== "");
+  const first = lines.find(({ text }) => text !== "")?.text ?? "";
   // A mark in the middle of a line of Lua is inside one of its strings.
-  if (marked.length > 1 && !(opensInCode && OPENER.test(lines[start]?.text ?? ""))) return marked;
-  return [
-    { isCode: false, lines: start < 0 ? [...lines] : lines.slice(0, start) },
-    { isCode: true, lines: start < 0 ? [] : lines.slice(start) },
-  ];
+  return marked.length > 1 && !(startsLikeLua(first) && OPENER.test(first)) ? marked : runsByLook(lines);
 }
 
 /** Parts an example's Lua from the sentences around it. Those above are its caption; any below are notes. */
