@@ -6,8 +6,8 @@ import { type DocsFinding, inReadingOrder, reporter } from "./findings.js";
 import { type DocsModel, type DocsPage, qualifiedName } from "./model.js";
 import { LINE_BREAK } from "./read/comment.js";
 import { readGuide } from "./read/guide.js";
-import type { LibraryTables } from "./read/libraries.js";
-import { type LuaFile, librariesIn, readLuaFile } from "./read/lua-file.js";
+import { MAY_REGISTER } from "./read/libraries.js";
+import { readLuaFile } from "./read/lua-file.js";
 import { splitPreamble } from "./signature.js";
 import { sourceUrlsOf } from "./source-links.js";
 import { findSources, type Source } from "./sources.js";
@@ -17,8 +17,8 @@ export interface ReadDocsOptions {
   readonly name?: string | undefined;
   /** List every function that its comment does not hide, local ones included. */
   readonly all?: boolean | undefined;
-  /** The web address of the repository's top, for links to the source. Default: from a git remote on GitHub or GitLab. */
-  readonly sourceUrl?: string | undefined;
+  /** The web address of the repository's top, for links to the source. False for none. Default: from the git remote. */
+  readonly sourceUrl?: string | false | undefined;
 }
 
 export interface Project {
@@ -68,24 +68,37 @@ function refuseSharedNames(origins: ReadonlyMap<DocsPage, string>): void {
   }
 }
 
-/** What each file registers, and for each addon all that its files do. */
-async function findLibraries(sources: readonly Source[]) {
-  const ofFile = new Map<Source, LuaFile["own"]>();
-  const ofAddon = new Map<string, LibraryTables>();
-  for (const source of sources.filter(({ role }) => role === "lua")) {
-    const own = librariesIn(await textOf(source), source.path);
-    ofFile.set(source, own);
-    if (own?.tables.size) ofAddon.set(source.addon, new Map([...own.tables, ...(ofAddon.get(source.addon) ?? [])]));
-  }
-  return { ofFile, ofAddon };
+interface ReadFile {
+  readonly pages: readonly DocsPage[];
+  readonly findings: readonly DocsFinding[];
 }
 
-export async function readProject(
-  paths: readonly string[],
-  { name, all = false, sourceUrl }: ReadDocsOptions = {},
-): Promise<Project> {
+/** The files that register a library are read first, since any other may add to it. */
+async function readFiles(
+  sources: readonly Source[],
+  { name, all = false }: ReadDocsOptions,
+): Promise<Map<Source, ReadFile>> {
+  const read = new Map<Source, ReadFile>();
+  const librariesOf = new Map(sources.map(({ addon }) => [addon, new Map<string, string>()]));
+  for (const registering of [true, false]) {
+    for (const source of sources.filter((each) => !read.has(each))) {
+      const text = await textOf(source);
+      if (registering && !MAY_REGISTER.test(text)) continue;
+      const findings: DocsFinding[] = [];
+      const report = reporter(findings, source.origin);
+      const file = { addon: name ?? source.addon, source: source.path, all, libraries: librariesOf.get(source.addon) };
+      const pages =
+        source.role === "guide" ? [readGuide(text, file.addon, file.source)] : readLuaFile(text, file, report);
+      const guessed = pages.length > 0 && lineOfGuess(source.file.read(), text, pages);
+      if (guessed) report("not-utf8", guessed);
+      read.set(source, { pages, findings });
+    }
+  }
+  return read;
+}
+
+export async function readProject(paths: readonly string[], options: ReadDocsOptions = {}): Promise<Project> {
   const warnings: Warning[] = [];
-  const findings: DocsFinding[] = [];
   const origins = new Map<DocsPage, string>();
 
   const sources = findSources(paths, warnings);
@@ -94,30 +107,16 @@ export async function readProject(
     const fault = warnings[0] ?? { file: paths[0], message: "holds no Lua to document", fix: "Check the path." };
     throw new InputError(fault.message, fault);
   }
-  const [libraries, urls] = await Promise.all([
-    findLibraries(documented),
-    sourceUrlsOf(
-      documented.map(({ origin }) => origin),
-      sourceUrl,
-    ),
+  const files = documented.map(({ origin }) => origin);
+  const [urls, read] = await Promise.all([
+    options.sourceUrl === false ? undefined : sourceUrlsOf(files, options.sourceUrl),
+    readFiles(documented, options),
   ]);
   for (const source of documented) {
-    const { origin, path, role } = source;
-    const addon = name ?? source.addon;
-    const text = await textOf(source);
-    const report = reporter(findings, origin);
-    const file = {
-      addon,
-      source: path,
-      all,
-      libraries: libraries.ofAddon.get(source.addon),
-      own: libraries.ofFile.get(source),
-    };
-    const pages = role === "guide" ? [readGuide(text, addon, path)] : readLuaFile(text, file, report);
-    const guessed = pages.length > 0 && lineOfGuess(source.file.read(), text, pages);
-    if (guessed) report("not-utf8", guessed);
-    for (const page of pages) origins.set({ ...page, sourceUrl: urls.get(origin) }, origin);
+    const { origin } = source;
+    for (const page of read.get(source)?.pages ?? []) origins.set({ ...page, sourceUrl: urls?.get(origin) }, origin);
   }
+  const findings = documented.flatMap((source) => read.get(source)?.findings ?? []);
   refuseSharedNames(origins);
   return {
     model: { version: 1, pages: [...origins.keys()] },

@@ -62,7 +62,8 @@ export async function runDocs(paths: readonly string[], flags: DocsFlags): Promi
     flags.publish === undefined
       ? undefined
       : (await import("../../docs/mediawiki.js")).wikiAccount(flags.publish, process.env);
-  const project = await readProject(paths, flags);
+  // Wiki pages do not link to the source, so git need not be asked.
+  const project = await readProject(paths, { ...flags, sourceUrl: flags.format !== "wiki" && flags.sourceUrl });
   for (const warning of project.warnings) warn(warning);
   if (flags.check || flags.test) return (await import("./docs-verify.js")).verifyDocs(project, flags);
 

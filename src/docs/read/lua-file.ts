@@ -11,10 +11,10 @@ import { readPath, type Scan, scanLua } from "./scan.js";
 import { readIntroduction, readTable } from "./sections.js";
 import { selectFunctions } from "./select.js";
 
-/** Much of an addon (locales, data) has no method, tag, directive, section or commented function, and need not be lexed. */
+/** Much of an addon (locales, data) has no tag, directive, section or public function, and need not be lexed. */
 const MAY_HAVE_DOCS =
   /function\s[^(]{0,200}:|@[A-Za-z]+[\s:[]|#[A-Z]{5}|(?<![-[])---(?!-)|\[--(?!-)|(?:Arg(?:ument)?s|Notes?|Remarks|Returns|Example):/;
-const COMMENTED_FUNCTION = /(?:--[^\r\n]{0,500}|\])\r?[\r\n][ \t]*(?:local |[\w.]+ *= *)?function\b/;
+const PUBLIC_FUNCTION = /^[ \t]*(?:function\s|\w+\.[\w.]+ *=[^\r\n(]*\bfunction\b)|^\w+\.[\w.]+ *= *[A-Za-z_]/m;
 
 export interface LuaFile {
   readonly addon: string;
@@ -22,20 +22,11 @@ export interface LuaFile {
   readonly source: string;
   /** List every function that the author did not hide. */
   readonly all: boolean;
-  /** The libraries that the addon's files register, to which this one may add. */
-  readonly libraries?: LibraryTables | undefined;
-  /** What `librariesIn` gave, if it has been called already. */
-  readonly own?: ReturnType<typeof librariesIn>;
+  /** The libraries that the addon's other files register, to which this one may add. Its own are added to the map. */
+  readonly libraries?: Map<string, string> | undefined;
 }
 
 const stemOf = (source: string): string => posix.basename(source).replace(/\.lua$/i, "");
-
-/** The libraries that a file registers, with the scan that found them. Undefined if it cannot register any. */
-export function librariesIn(text: string, source: string): { tables: LibraryTables; scan: Scan } | undefined {
-  if (!MAY_REGISTER.test(text)) return undefined;
-  const scan = scanLua(text);
-  return { tables: registeredTables(scan.code, stemOf(source)), scan };
-}
 
 function isAboutFunction({ subject, markup, arguments: list, returns }: Reading): boolean {
   return subject === "function" || (markup === "wikitext" && list.length + returns.length > 0);
@@ -120,16 +111,20 @@ function readComments(scan: Scan, stem: string, report: Report): [Map<Comment, R
 }
 
 /** Reads one Lua file into its API page, if any, and its `#AUTODOC_PAGE`s. */
-export function readLuaFile(text: string, file: LuaFile, report: Report): DocsPage[] {
-  const { addon, source, all, libraries, own = librariesIn(text, source) } = file;
-  const listsAny = (all || libraries !== undefined) && text.includes("function");
-  if (!own && !listsAny && !MAY_HAVE_DOCS.test(text) && !COMMENTED_FUNCTION.test(text)) return [];
-  const scan = withEntriesApart(own?.scan ?? scanLua(text));
+export function readLuaFile(
+  text: string,
+  { addon, source, all, libraries = new Map() }: LuaFile,
+  report: Report,
+): DocsPage[] {
+  const mayRegister = MAY_REGISTER.test(text);
+  if (!all && !mayRegister && !MAY_HAVE_DOCS.test(text) && !PUBLIC_FUNCTION.test(text)) return [];
+  const scan = withEntriesApart(scanLua(text));
   if (scan.unfinished) report("unfinished-token", scan.unfinished.line, scan.unfinished.kind);
   const stem = stemOf(source);
   const [readings, found] = readComments(scan, stem, report);
-  const registered: LibraryTables = own?.tables ?? new Map();
-  const libraryTables = registered.size > 0 ? registered : extendedTables(scan.code, libraries ?? new Map());
+  const registered: LibraryTables = mayRegister ? registeredTables(scan.code, stem) : new Map();
+  for (const [table, library] of registered) if (!libraries.has(table)) libraries.set(table, library);
+  const libraryTables = registered.size > 0 ? registered : extendedTables(scan.code, libraries);
   const candidates = findCandidates(scan.definitions, readings, libraryTables);
   const attached = new Set(candidates.flatMap(({ comment, aside }) => [comment, aside]));
   reportLostText(readings, attached, report);

@@ -46,7 +46,8 @@ function passesLocals(comment: Comment): boolean {
 }
 
 /** Parts the comments from the code, and notes which token each run of comments stands above. */
-function groupComments(tokens: readonly Token[]) {
+function groupComments(source: string) {
+  const tokens: Token[] = [];
   const code: Token[] = [];
   const comments: Comment[] = [];
   const above = new Map<Token, Comment>();
@@ -55,7 +56,8 @@ function groupComments(tokens: readonly Token[]) {
   let open: Comment | undefined;
   let reach = 0;
   let between: Token[] = [];
-  for (const [index, token] of tokens.entries()) {
+  for (const token of lexLua(source)) {
+    tokens.push(token);
     if (token.unfinished) unfinished ??= token;
     const first = between[0];
     if (open && first && token.line > first.line) {
@@ -78,13 +80,13 @@ function groupComments(tokens: readonly Token[]) {
         if (code.length === 0) header ??= open;
       }
       extendComment(open, token);
-      open.next = index + 1;
+      open.next = tokens.length;
       reach = (open.lines.at(-1)?.line ?? token.line) + 1;
       const isBlock = token.text[2] === "[";
       if (isBlock && (standaloneDirective(open) || /^\s*@(?:file|module)\s/m.test(token.text))) open = undefined;
     }
   }
-  return { code, comments, above, header, unfinished };
+  return { tokens, code, comments, above, header, unfinished };
 }
 
 /** Reads `a.b["c"]` or `["c"]`, and returns its names with the index after it. */
@@ -198,8 +200,7 @@ function findDefinitions(code: readonly Token[], above: ReadonlyMap<Token, Comme
 
 /** Finds a file's comments and definitions. It works on tokens, so text in a string or comment defines nothing. */
 export function scanLua(source: string): Scan {
-  const tokens = [...lexLua(source)];
-  const { code, comments, above, header, unfinished } = groupComments(tokens);
+  const { tokens, code, comments, above, header, unfinished } = groupComments(source);
   return { tokens, code, comments, header, definitions: findDefinitions(code, above), unfinished };
 }
 
