@@ -1,23 +1,20 @@
 // Time and memory of `addonsmith prices` on a generated 50 MB export, against csv-parse only reading it.
 // Usage: node bench/prices-export.js [PRICES FLAGS...]     (needs GNU time)
-import { spawnSync } from "node:child_process";
 import { createReadStream, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
 import { parse } from "csv-parse";
+import { bin } from "./measure.js";
+import { seededRandom, timed } from "./prices-run.js";
 
 const ROWS = 200_000;
 const COLUMNS = 100;
 const ROUNDS = 3;
 
 function exportText() {
-  let seed = 1;
-  const random = () => {
-    seed = (seed * 48271) % 2147483647;
-    return seed / 2147483647;
-  };
+  const random = seededRandom();
   const others = Array.from({ length: COLUMNS - 4 }, (_, index) => `Field_${index}`);
   const lines = [["ID", "Display_lang", "BuyPrice", "SellPrice", ...others].join()];
   for (let id = 0; lines.length <= ROWS; ) {
@@ -29,13 +26,6 @@ function exportText() {
   return `${lines.join("\n")}\n`;
 }
 
-function timed(args) {
-  const { status, stderr } = spawnSync("time", ["-f", "%U %S %M", process.execPath, ...args], { encoding: "utf8" });
-  if (status !== 0) throw new Error(stderr ?? "GNU time is not installed");
-  const [user, system, kibibytes] = stderr.trim().split("\n").at(-1).split(" ").map(Number);
-  return { seconds: user + system, megabytes: (kibibytes * 1024) / 1e6 };
-}
-
 if (process.argv[2] === "--only-parse") {
   await pipeline(createReadStream(process.argv[3]), parse().resume());
 } else {
@@ -43,7 +33,6 @@ if (process.argv[2] === "--only-parse") {
   try {
     const csv = join(folder, "export.csv");
     writeFileSync(csv, exportText());
-    const bin = fileURLToPath(new URL("../bin/addonsmith.js", import.meta.url));
     const rounds = Array.from({ length: ROUNDS }, () => ({
       parser: timed([fileURLToPath(import.meta.url), "--only-parse", csv]),
       prices: timed([bin, "prices", csv, "-o", join(folder, "Prices.lua"), ...process.argv.slice(2)]),

@@ -114,6 +114,7 @@ describe("faults", () => {
       [[{ id: 25, price: 7.5 }], /"7.5" is not a whole number \(item 25\)/],
       [[...ITEMS, { itemId: 1, sellPrice: [7] }], /"\[...\]" is not a number/],
       [[], /no list of items/],
+      ['```json\n{"25": 7}\n```', /Markdown code fence/],
       ["[".repeat(300), /nests over 200 deep/],
       [`["a", "${"x".repeat(1_200_000)}`, /does not end within a megabyte/],
     ].map(([value, message]) => [message, asText(value)]),

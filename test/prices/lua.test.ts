@@ -54,6 +54,11 @@ describe("forms of the same prices", () => {
     expect(await read("local junk = { sell = 1 }\nP = { [25] = junk, [35] = junk }")).toEqual({ 25: 1, 35: 1 });
   });
 
+  it("reads a table that takes many pieces to hand over", async () => {
+    const prices = await read("P = {}\nfor id = 2, 30001 do P[id] = id * 3 end");
+    expect([Object.keys(prices).length, prices[2], prices[30001]]).toEqual([30_000, 6, 90_003]);
+  });
+
   it("asks a library, rather than read its tables", async () => {
     const prices = Object.entries(EXPECTED).map(([id, price]) => [Number(id), price]);
     const library = source(await libraryOf(prices, { encoding: "masks" }), { name: "stdin" });
@@ -123,7 +128,7 @@ describe("faults", () => {
   });
 
   it("stops a file that never ends", async () => {
-    await expect(readLuaTables(Buffer.from("while true do end"), "a.lua", {}, 200)).rejects.toThrow(/still running/);
+    await expect(readLuaTables("while true do end", "a.lua", {}, 200)).rejects.toThrow(/still running/);
   });
 
   it("stops at 64 MiB, without reading on", async () => {

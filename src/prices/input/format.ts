@@ -1,3 +1,5 @@
+import { InputError } from "../../errors.js";
+
 export type PriceFormat = "csv" | "json" | "json lines" | "lua";
 
 const JSON_COMMENTS = /^(?:\s|\/\/.*\n|\/\*[\s\S]*?\*\/)*/;
@@ -10,6 +12,9 @@ const LUA_STATEMENT = /^[ \t]*(?:return\s*\{|(?:local +)?[\w.[\]"']+ *=\s*(?:[\w
 
 /** Tells the format from the start of the text. The name settles only what that leaves open. */
 export function formatOf(head: string, file: string): PriceFormat {
+  if (/^\s*```/.test(head)) {
+    throw new InputError("the data is in a Markdown code fence", { file, line: 1, fix: "Remove the lines with ```." });
+  }
   const text = head.replace(JSON_COMMENTS, "");
   if (text !== "" && JSON_START.test(text)) return SEVERAL_OBJECTS.test(text) ? "json lines" : "json";
   const isNamedLua = /\.lua(\.gz)?$/i.test(file) && /[={(]/.test(head);

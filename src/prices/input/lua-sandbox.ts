@@ -5,15 +5,15 @@ export const SANDBOX = "ADDONSMITH_SANDBOX";
 
 /**
  * Lua that lets an addon's file run without the game. An undefined global is a stand-in, which can be indexed, called
- * and assigned to. `run(source)` returns an error or nothing; `dump` returns two JSON documents: the tables that the
- * file gave away, and those that it kept to itself.
+ * and assigned to. `run(source)` returns an error or nothing; `keepUnbuilt` evaluates the constructors that the run
+ * did not reach; after `startDump`, `nextPiece` gives JSON, and whether it is of the tables that the file kept to itself.
  */
 export const SANDBOX_SOURCE = String.raw`
-local MOST_VALUES, DEEPEST, LONGEST_STRING = 1e7, 50, 500
+local MOST_VALUES, DEEPEST, LONGEST_STRING, PIECE_LENGTH = 1e7, 50, 500, 30000
 local globals, next, type, pcall, error, tostring, loadstring = _G, next, type, pcall, error, tostring, loadstring
 local rawget, rawset, setmetatable, select = rawget, rawset, setmetatable, select
 local find, format, gsub, sub, byte = string.find, string.format, string.gsub, string.sub, string.byte
-local concat, sort = table.concat, table.sort
+local gmatch, concat, sort, wrap, yield = string.gmatch, table.concat, table.sort, coroutine.wrap, coroutine.yield
 
 -- A stand-in's name, the stand-in that made it by being indexed, and the tables that it was called with.
 local nameOf, parentOf, argumentsOf = {}, {}, {}
@@ -70,10 +70,13 @@ function sandbox.run(source)
   returned = result
 end
 
-function sandbox.keepUnlessBuilt(name, source)
-  if kept[name] then return end
-  local ok, value = pcall(loadstring(source), "Addon", namespace)
-  if ok then ${KEEP}(name, value) end
+function sandbox.keptNames() return concat(keptNames, " ") end
+
+function sandbox.keepUnbuilt(sources)
+  for name, source in gmatch(sources, "(%S+) (%Z*)%z") do
+    local ok, value = pcall(loadstring("return " .. source), "Addon", namespace)
+    if ok then ${KEEP}(name, value) end
+  end
 end
 
 local function quote(text)
@@ -84,13 +87,17 @@ local function numbersFirst(a, b)
   return type(a) == "number"
 end
 
-function sandbox.dump(underEveryName, writesKeyOne)
-  local pieces, pending, count, values = {}, {}, 0, 0
+local function dump(underEveryName, writesKeyOne)
+  local pending, count, values, isPrivate = {}, 0, 0, false
   local seen, open = {}, {}
+  local function flush()
+    yield(concat(pending, "", 1, count), isPrivate)
+    count = 0
+  end
   local function put(text)
     count = count + 1
     pending[count] = text
-    if count == 4096 then pieces[#pieces + 1], count = concat(pending), 0 end
+    if count == PIECE_LENGTH then flush() end
   end
 
   local function write(value, depth, isInEntry)
@@ -128,7 +135,6 @@ function sandbox.dump(underEveryName, writesKeyOne)
   end
 
   local function document(names, tables)
-    pieces, count = {}, 0
     put("{")
     for index = 1, #names do
       local value = tables[names[index]]
@@ -139,7 +145,8 @@ function sandbox.dump(underEveryName, writesKeyOne)
         put(",")
       end
     end
-    return concat(pieces) .. concat(pending, "", 1, count) .. "}"
+    put("}")
+    flush()
   end
 
   local given, names = {}, {}
@@ -149,5 +156,11 @@ function sandbox.dump(underEveryName, writesKeyOne)
   given["return"], given[given.ns and "..." or "ns"] = returned, namespace
   for name in next, given do names[#names + 1] = name end
   sort(names)
-  return document(names, given), document(keptNames, kept)
+  document(names, given)
+  isPrivate = true
+  document(keptNames, kept)
+end
+
+function sandbox.startDump(underEveryName, writesKeyOne)
+  sandbox.nextPiece = wrap(function() dump(underEveryName, writesKeyOne) end)
 end`;

@@ -1,6 +1,6 @@
 import { InputError, type Warning } from "../../errors.js";
 import { lexLua, type Token } from "../../lua/lexer.js";
-import { LuaError, LuaVm } from "../../lua/vm.js";
+import { LuaError, type LuaValue, LuaVm } from "../../lua/vm.js";
 import { fromByteString, lineFinder, toByteString } from "../../tree/text.js";
 import type { ReadPricesOptions } from "../options.js";
 import type { ColumnsRead, PriceCollector } from "./collector.js";
@@ -18,9 +18,7 @@ interface Constructor {
 }
 
 const RUN_LIMIT_MS = 10_000;
-const DUMP_LIMIT_MS = 120_000;
 const ALONE = "Copy the table to a file of its own.";
-const PIECE_BYTES = 1 << 16;
 
 /** A file that is only a table constructor returns it. */
 function asChunk(text: string): string {
@@ -67,12 +65,29 @@ function withKeeping(source: string, constructors: readonly Constructor[]): stri
   return pieces.join("") + source.slice(constructors.at(-1)?.end ?? 0);
 }
 
-function tablesIn(json: Buffer, file: string, options: ReadPricesOptions): FoundTable[] {
-  const finder = new RecordFinder(file, options);
-  const reader = new JsonReader(finder, file);
-  for (let at = 0; at < json.length; at += PIECE_BYTES) reader.write(json.toString("latin1", at, at + PIECE_BYTES));
-  reader.end();
-  return [...finder.tables.values()];
+type SandboxCall = (name: string, ...args: (Buffer | boolean)[]) => LuaValue[];
+
+/** Evaluates the tables in a function that nothing called, or in a branch for another client. */
+function buildTheRest(call: SandboxCall, source: string, constructors: readonly Constructor[]): void {
+  const built = new Set(String(call("keptNames")[0]).split(" "));
+  const rest = constructors.filter(({ name }) => !built.has(name));
+  call(
+    "keepUnbuilt",
+    fromByteString(rest.map(({ name, start, end }) => `${name} ${source.slice(start, end)}\0`).join("")),
+  );
+}
+
+function dumpedTables(call: SandboxCall, file: string, options: ReadPricesOptions): FoundTable[] {
+  const documents = [false, true].map((isPrivate) => {
+    const finder = new RecordFinder(file, options);
+    return { isPrivate, finder, reader: new JsonReader(finder, file) };
+  });
+  for (let [json, isPrivate] = call("nextPiece"); json instanceof Buffer; [json, isPrivate] = call("nextPiece")) {
+    documents[Number(isPrivate)]?.reader.write(toByteString(json));
+  }
+  return documents
+    .flatMap(({ finder, isPrivate }) => Array.from(finder.tables.values(), (table) => ({ ...table, isPrivate })))
+    .filter(({ name, lines }) => name !== TOP_LEVEL || lines.length > 0);
 }
 
 /** The line of `[key] =`, if the source has only one. */
@@ -95,39 +110,37 @@ function stopped(error: string, file: string): Warning {
   return { file, line: line ? Number(line) : undefined, message: `the Lua stops outside the game: ${cause}` };
 }
 
-/** Runs a Lua file in the sandbox, and reads the prices in the tables that it builds. */
+/** Runs a Lua file, given as a byte string, in the sandbox, and reads the prices in the tables that it builds. */
 export async function readLuaTables(
-  bytes: Buffer,
+  text: string,
   file: string,
   options: ReadPricesOptions,
   runLimitMs = RUN_LIMIT_MS,
 ): Promise<PriceCollector[]> {
-  const source = asChunk(toByteString(bytes));
+  const source = asChunk(text);
   const vm = await LuaVm.create();
-  const fault = vm.syntaxFault(fromByteString(source));
+  const { constructors, writesKeyOne } = scan(source);
+  const chunk = fromByteString(withKeeping(source, constructors));
+  // A fault is told in the file's own words where it has one.
+  const keepingFault = vm.syntaxFault(chunk);
+  const fault = keepingFault && (vm.syntaxFault(fromByteString(source)) ?? keepingFault);
   if (fault) {
     const fix = "Correct the file, or export the prices as CSV or JSON.";
     throw new InputError(`the Lua does not compile: ${fault.message}`, { file, line: fault.line, fix });
   }
-  const { constructors, writesKeyOne } = scan(source);
-  const call = (name: string, timeLimitMs: number, ...args: (Buffer | string | boolean)[]) =>
-    vm.run(`return ${SANDBOX}.${name}(...)`, { args, timeLimitMs });
+  const call: SandboxCall = (name, ...args) =>
+    vm.run(`return ${SANDBOX}.${name}(...)`, { args, timeLimitMs: runLimitMs });
   try {
     vm.run(SANDBOX_SOURCE);
-    const [error] = call("run", runLimitMs, fromByteString(withKeeping(source, constructors)));
-    // Tables in a function that nothing called, or in a branch for another client.
-    for (const { name, start, end } of constructors) {
-      call("keepUnlessBuilt", runLimitMs, name, fromByteString(`return ${source.slice(start, end)}`));
-    }
-    const tables = call("dump", DUMP_LIMIT_MS, options.table !== undefined, writesKeyOne).flatMap((json, index) =>
-      tablesIn(json as Buffer, file, options).map((table) => ({ ...table, isPrivate: index > 0 })),
-    );
-    const filled = tables.filter(({ name, lines }) => name !== TOP_LEVEL || lines.length > 0);
+    const [error] = call("run", chunk);
+    buildTheRest(call, source, constructors);
+    call("startDump", options.table !== undefined, writesKeyOne);
+    const tables = dumpedTables(call, file, options);
     const stop = error === undefined ? undefined : stopped(error.toString(), file);
-    if (stop && !filled.some(({ lines }) => lines.length > 0)) {
+    if (stop && !tables.some(({ lines }) => lines.length > 0)) {
       throw new InputError(stop.message, { ...stop, fix: ALONE });
     }
-    const parts = readTables(filled, file, options, (key) => lineOfKey(source, key));
+    const parts = readTables(tables, file, options, (key) => lineOfKey(source, key));
     if (!stop) return parts;
     const isWhole = ({ table }: ColumnsRead): boolean => isNamedOnce(table ?? "", source, constructors);
     if (!options.skipInvalid && !parts.every(({ columnsRead }) => columnsRead.every(isWhole))) {

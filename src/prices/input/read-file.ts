@@ -1,5 +1,5 @@
 import { asInputError } from "../../errors.js";
-import { toByteString } from "../../tree/text.js";
+import { fromByteString, toByteString } from "../../tree/text.js";
 import { askLibrary, isPriceLibrary } from "../old-library.js";
 import type { ReadPricesOptions } from "../options.js";
 import { PriceCollector } from "./collector.js";
@@ -12,9 +12,9 @@ import { join, nameOf, type Peeked, type PriceSource, wholeLua, withText } from 
 import { readTables } from "./tables.js";
 
 async function readLua(text: Peeked, file: string, options: ReadPricesOptions): Promise<PriceCollector[]> {
-  const source = await wholeLua(text, file);
-  if (!isPriceLibrary(toByteString(source))) return readLuaTables(source, file, options);
-  const { prices, warnings } = await askLibrary(source, file);
+  const source = toByteString(await wholeLua(text, file));
+  if (!isPriceLibrary(source)) return readLuaTables(source, file, options);
+  const { prices, warnings } = await askLibrary(fromByteString(source), file);
   const collector = new PriceCollector(file);
   collector.begin({ columns: { id: 0, prices: [{ index: 1, worth: 1 }] }, header: ["id", "GetPriceById(id)"] });
   collector.warnings.push(...warnings);
