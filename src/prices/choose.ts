@@ -41,23 +41,23 @@ const MOST_TEXT = 1.25;
 /** Too little memory or text to choose by. */
 const NEGLIGIBLE_BYTES = 2048;
 
-function least(layouts: readonly ChosenLayout[], cost: (layout: Layout) => number): ChosenLayout {
+function least<T extends Layout>(layouts: readonly T[], cost: (layout: T) => number): T {
   return layouts.reduce((best, layout) => (cost(layout) < cost(best) ? layout : best));
 }
 
 /** The first layout whose file is short enough, or else the shortest. Each try is a write, so an encoding gets one. */
 function firstWithShortFile(ranked: readonly ChosenLayout[], items: readonly Item[]): ChosenLayout {
   const tableLength = items.reduce((sum, [id, price]) => sum + `[${id}]=${price},`.length, 0);
-  const lengths = new Map<Layout, number>();
   const tried = ranked.filter(
     ({ encoding }, rank) => ranked.findIndex((other) => other.encoding === encoding) === rank,
   );
+  const written: (ChosenLayout & { readonly length: number })[] = [];
   for (const layout of tried) {
     const decoder = layout.write();
-    if (decoder.data.length <= tableLength * MOST_TEXT + NEGLIGIBLE_BYTES) return { ...layout, write: () => decoder };
-    lengths.set(layout, decoder.data.length);
+    written.push({ ...layout, write: () => decoder, length: decoder.data.length });
+    if (decoder.data.length <= tableLength * MOST_TEXT + NEGLIGIBLE_BYTES) break;
   }
-  return least(tried, (layout) => lengths.get(layout) ?? 0);
+  return least(written, ({ length }) => length);
 }
 
 export function chooseLayout(items: readonly Item[], options: PriceLibraryOptions): ChosenLayout {

@@ -141,6 +141,13 @@ describe("faults", () => {
     expect((await faultIn('{"a":{"p":{"25":7}},"b":{"p":{"25":8}}}', { table: "p" })).message).toMatch(/a\.p.*b\.p/);
   });
 
+  it.each([
+    [{ options: { 5: { sell: 1 } }, rest: EXPECTED }, "but not rest (3)"],
+    [{ items: ITEMS, rest: [{ sellPrice: 1 }, { sellPrice: 2 }] }, "but not rest (2)"],
+  ])("names what it leaves out of %j", async (value, words) => {
+    expect(await warningsOn(asText(value))).toEqual([expect.stringContaining(words)]);
+  });
+
   it("doubts a lone vendorPrice, and a table named for buying", async () => {
     expect(await warningsOn('[{"itemId":25,"vendorPrice":35}]')).toEqual([expect.stringMatching(/vendor charges/)]);
     expect(await warningsOn('{"buyPrices":{"25":35}}')).toEqual([expect.stringMatching(/named buyPrices/)]);

@@ -87,6 +87,9 @@ describe("several tables", () => {
     const lua = `if IsTBC() then\n  P = ${TABLE}\nelse\n  P = { [25] = 6 }\nend`;
     expect(await warningsOn(lua)).toEqual([expect.stringContaining("but not P:4 (1)")]);
     expect(await read(lua, { table: "P:4" })).toEqual({ 25: 6 });
+    expect(await warningsOn(lua.replaceAll("\n", " ").replace("if", "X = {} if"))).toEqual([
+      expect.stringContaining("but not P:1:2 (1)"),
+    ]);
   });
 
   it("reads one that dwarfs the rest", async () => {

@@ -26,15 +26,15 @@ export const masks: Encoding = (items, lua) => {
     steps: 17 + 2 * lua.modSteps + 8 * planned.hashedShare + pricedShare * (2 + lua.modSteps + book.steps),
     write() {
       let size = plannedSize;
-      let packed = packGroups(items, size, book);
-      while (groupSizeFor(packed.startLimit) < size) packed = packGroups(items, --size, book);
-      const { states, starts, startLimit, declaration } = packed;
+      let packed = packGroups(items, size);
+      while (groupSizeFor(packed.startLimit) < size) packed = packGroups(items, --size);
+      const { states, starts, startLimit, declare } = packed;
       const entries = states.map((state, group) => state * startLimit + (starts[group] ?? 1));
       return {
         data: `${lua.imports}
           ${declareWeights(size, startLimit)}
           local groups = ${planDirectory(groupNumbers(items, size)).write(entries)}
-          ${declaration}`,
+          ${declare(book)}`,
         lookup: `local slot = ${lua.mod("id", size)}
           local group, weight = groups[(id - slot) / ${size}], weights[slot]
           if group and weight then

@@ -82,7 +82,7 @@ export const packed: Encoding = (items, lua) => {
           lua.readSteps(expectedWidth) +
           (priced.length / items.length) * (2 + book.steps),
         write() {
-          const { states, starts, startLimit, declaration } = packGroups(items, GROUP_SIZE, book);
+          const { states, starts, startLimit, declare } = packGroups(items, GROUP_SIZE);
           const startWidth = bytesToHold(startLimit);
           const recordWidth = STATES_WIDTH + startWidth;
           const { indexes, data, prepare, exists, at } = placement.write(recordWidth);
@@ -97,7 +97,7 @@ export const packed: Encoding = (items, lua) => {
               ${declareWeights(GROUP_SIZE, 1)}
               ${data}
               local groups = ${cellsLiteral(placement.length, recordWidth, records)}
-              ${declaration}`,
+              ${declare(book)}`,
             lookup: `${prepare}
               local weight = weights[slot]
               if weight and ${exists} then

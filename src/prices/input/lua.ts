@@ -48,12 +48,20 @@ function scan(source: string): { constructors: Constructor[]; writesKeyOne: bool
     if (token.text === "}" && --depth === 0 && current) found.push({ ...current, end: token.end });
     if (recent.push(token) > 3) recent.shift();
   }
+  return { constructors: withUniqueNames(found), writesKeyOne };
+}
+
+/** A name that is used twice gains its line, and a count if that is not enough: `prices:4`, `prices:4:2`. */
+function withUniqueNames(constructors: readonly Constructor[]): Constructor[] {
   const uses = new Map<string, number>();
-  for (const { name } of found) uses.set(name, (uses.get(name) ?? 0) + 1);
-  const constructors = found.map((one) =>
-    uses.get(one.name) === 1 ? one : { ...one, name: `${one.name}:${one.line}` },
-  );
-  return { constructors, writesKeyOne };
+  const use = (name: string): number => uses.set(name, (uses.get(name) ?? 0) + 1).get(name) ?? 0;
+  for (const { name } of constructors) use(name);
+  return constructors.map((one) => {
+    if (uses.get(one.name) === 1) return one;
+    const name = `${one.name}:${one.line}`;
+    const count = use(name);
+    return { ...one, name: count === 1 ? name : `${name}:${count}` };
+  });
 }
 
 /** Makes each constructor hand its table over, so that locals can be read too. Lines keep their numbers. */

@@ -169,7 +169,13 @@ export function readTables(
   // Without any, the largest table says what it lacks.
   const chosen = candidates.length > 0 ? chooseTables(candidates, file) : all.slice(0, 1);
   const collector = collect(chosen, file, locate);
-  const left = candidates.filter((candidate) => !chosen.includes(candidate));
+  const size = chosen[0]?.table.lines.length ?? 0;
+  const mayBeMissed = (candidate: Candidate): boolean => {
+    const { table, columns } = candidate;
+    const isRival = "message" in columns ? saysSell(candidate) && table.lines.length > 1 : table.lines.length > size;
+    return candidates.includes(candidate) || (isRival && !table.isNested);
+  };
+  const left = all.filter((candidate) => !chosen.includes(candidate) && mayBeMissed(candidate));
   if (left.length > 0) collector.warnings.push(leftOut(chosen, left, file));
   return [collector];
 }

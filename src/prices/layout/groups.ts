@@ -14,7 +14,7 @@ export interface PackedGroups {
   /** Higher than any start. */
   readonly startLimit: number;
   /** Declares `codes`, and the list of large prices. */
-  readonly declaration: string;
+  declare(book: CodeBook): string;
 }
 
 const UNSELLABLE = 1;
@@ -28,7 +28,7 @@ export function groupNumbers(items: readonly Item[], size: number): Uint32Array 
   return withoutRepeats(numbersOf(items, ([id]) => Math.floor(id / size)));
 }
 
-export function packGroups(items: readonly Item[], size: number, book: CodeBook): PackedGroups {
+export function packGroups(items: readonly Item[], size: number): PackedGroups {
   const numbers = groupNumbers(items, size);
   const states = new Float64Array(numbers.length);
   /** For each group, the index after its last item. */
@@ -46,9 +46,10 @@ export function packGroups(items: readonly Item[], size: number, book: CodeBook)
     states,
     starts,
     startLimit: cells.length + 1,
-    declaration: book.declare(cells.length - 1, (put) => {
-      for (const [place, price] of cells.entries()) if (price !== FREE) put(place - 1, price);
-    }),
+    declare: (book) =>
+      book.declare(cells.length - 1, (put) => {
+        for (const [place, price] of cells.entries()) if (price !== FREE) put(place - 1, price);
+      }),
   };
 }
 
