@@ -31,7 +31,7 @@ export async function addLuaNames(names: BuildNames, file: TreeFile, atLogin: bo
       // Of members, only those that stand in for the API's are kept.
       if (path === undefined || (path.includes(".") && !/^(C_\w+|Enum|Constants|string|table|math|bit)\./.test(path)))
         return;
-      const isSet = atLogin && !here.site().routine.madeAt && value !== undefined && value !== false;
+      const isSet = atLogin && !here.scope().routine.madeAt && value !== undefined && value !== false;
       names.addGlobal(path, kindOf(value, path), isSet);
       if (path.includes(".") || path.startsWith("C_")) names.rebuilt.add(path);
     },

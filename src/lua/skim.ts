@@ -16,14 +16,18 @@ export type Value<Tag> =
 /** A function's body. */
 export interface Routine<Tag> {
   /** Undefined for a main chunk. */
-  readonly madeAt: Site<Tag> | undefined;
+  readonly madeAt: Scope<Tag> | undefined;
 }
 
-export interface Site<Tag> {
+/** A stretch of a function that is reached under the same conditions. */
+export interface Scope<Tag> {
   readonly routine: Routine<Tag>;
-  readonly line: number;
   /** The tests that decide whether this is reached, of those that the reader asked to keep. */
   readonly conditions: readonly Condition<Tag>[];
+}
+
+export interface Site<Tag> extends Scope<Tag> {
+  readonly line: number;
 }
 
 export interface Condition<Tag> {
@@ -55,6 +59,7 @@ export interface SkimReader<Tag> {
 }
 
 export interface Here<Tag> {
+  scope(): Scope<Tag>;
   site(): Site<Tag>;
 }
 
@@ -101,9 +106,10 @@ class Skim<Tag> implements Here<Tag> {
   private pc = 0;
   private readonly registers: Value<Tag>[];
   private readonly setAt: number[];
-  /** From an instruction to the first one that jumps ahead to it. */
-  private readonly jumpsTo = new Map<number, number>();
+  /** For each instruction, how far back the first one is that jumps ahead to it; 0 for none. */
+  private readonly jumpsTo: number[];
   private branches: Branch<Tag>[] = [];
+  private currentScope: Scope<Tag> | undefined;
   private readonly code: Uint32Array;
   private readonly constants: readonly Constant[];
 
@@ -117,19 +123,27 @@ class Skim<Tag> implements Here<Tag> {
     this.setAt = new Array(prototype.stackSize).fill(-1);
     this.code = prototype.code;
     this.constants = prototype.constants;
+    this.jumpsTo = new Array(this.code.length).fill(0);
   }
 
-  site(): Site<Tag> {
+  scope(): Scope<Tag> {
+    if (this.currentScope) return this.currentScope;
     const conditions = this.branches.map(({ condition, outcome, outcomeUntil }) => ({
       value: condition,
       outcome: this.pc < outcomeUntil ? outcome : undefined,
     }));
-    return { routine: this.routine, line: this.prototype.lineAt(this.pc), conditions };
+    this.currentScope = { routine: this.routine, conditions };
+    return this.currentScope;
+  }
+
+  site(): Site<Tag> {
+    const { routine, conditions } = this.scope();
+    return { routine, conditions, line: this.prototype.lineAt(this.pc) };
   }
 
   run(): void {
     for (; this.pc < this.code.length; this.pc++) {
-      if (this.jumpsTo.size > 0) this.joinBranches();
+      if (this.jumpsTo[this.pc] !== 0) this.joinBranches();
       this.step(this.code[this.pc] ?? 0);
     }
   }
@@ -148,9 +162,8 @@ class Skim<Tag> implements Here<Tag> {
   }
 
   private joinBranches(): void {
-    const from = this.jumpsTo.get(this.pc);
-    if (from === undefined) return;
-    this.jumpsTo.delete(this.pc);
+    const from = this.pc - (this.jumpsTo[this.pc] ?? 0);
+    if (this.branches.length > 0) this.currentScope = undefined;
     let mixed: Value<Tag> = null;
     if (this.branches.some(({ until }) => until <= this.pc)) {
       for (const { condition, until } of this.branches)
@@ -167,7 +180,7 @@ class Skim<Tag> implements Here<Tag> {
   /** Leaving a branch by a jump or a return puts all that it skips under the same condition. */
   private leaveFor(target: number, from: number = this.pc): void {
     for (const branch of this.branches) branch.until = Math.max(branch.until, target);
-    this.jumpsTo.set(target, Math.min(from, this.jumpsTo.get(target) ?? from));
+    this.jumpsTo[target] ||= target - from;
   }
 
   private jump(target: number): void {
@@ -186,6 +199,7 @@ class Skim<Tag> implements Here<Tag> {
     const until = distance < 0 ? this.code.length : this.pc + 1 + distance;
     this.leaveFor(until, test);
     if (condition === null) return;
+    this.currentScope = undefined;
     const onlyReturns = distance === 1 && opOf(this.code[this.pc + 1] ?? 0) === Op.Return;
     if (onlyReturns && outcome !== undefined)
       this.branches.push({ condition, outcome: !outcome, outcomeUntil: this.code.length, until });
@@ -227,7 +241,7 @@ class Skim<Tag> implements Here<Tag> {
 
   private closure(register: number, child: Prototype | undefined): void {
     if (!child) return;
-    const routine = { madeAt: this.site() };
+    const routine = { madeAt: this.scope() };
     this.set(register, { kind: "function", routine });
     const upvalues: Value<Tag>[] = [];
     for (let left = child.upvalueCount; left > 0; left--) {

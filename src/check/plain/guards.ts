@@ -1,5 +1,5 @@
 import { type Condition, globalPath, keyOf, routineOf, tagOf } from "../../lua/skim.js";
-import { append, type Here, type Routine, type Site, type Tag, tagged, type Value } from "./values.js";
+import { append, type Here, type Routine, type Scope, type Tag, tagged, type Value } from "./values.js";
 
 /*
  * Code that asks which client it runs on, or whether a name exists, may rely on the answer. Whatever lies behind such a question is "guarded", and is not reported.
@@ -10,11 +10,13 @@ const CLIENT = tagged({ is: "client" });
 /** The one question whose answer is plain, and that whole modules are put behind. */
 const IS_RETAIL = tagged({ is: "client" });
 
-const CLIENT_WORDS = new Set(
-  `retail mainline standard classic vanilla era sod tbc bc bcc burning wrath wotlk titan cata cataclysm mists mop wod
-  legion bfa shadowlands sl dragonflight df tww midnight forever modern legacy wow client flavor flavour project
-  expansion toc interface patch ptr beta supported supports compat exist exists`.split(/\s+/),
-);
+const CLIENT_WORDS =
+  `retail mainline standard classic vanilla era sod tbc bc bcc burning wrath wotlk titan cata cataclysm
+  mists mop wod legion bfa shadowlands sl dragonflight df tww midnight forever modern legacy wow client flavor flavour
+  project expansion toc interface patch ptr beta supported supports compat exist exists`.split(/\s+/);
+const HOLDS_CLIENT_WORD = new RegExp(CLIENT_WORDS.join("|"), "i");
+/** A bare "version" is more often an addon's or a library's own. */
+const CLIENT_VERSION = /(game|toc|build)_?version|build$/i;
 /** Calls whose result tells what this client has. */
 const PROBES = new Set([
   "GetBuildInfo",
@@ -30,15 +32,23 @@ const OPTION_KEYS = new Set("disabled hidden name desc type order width value va
 const PASSES_ON = new Set(["select", "tonumber", "tostring", "floor", "strsplit", "match"]);
 const CATCHES_ERRORS = new Set(["pcall", "xpcall"]);
 
+/** More functions than this under one key are the methods of different objects, such as OnEnable. */
+const MOST_VERSIONS = 3;
+
 const namesClient = new Map<string, boolean>();
 
-/** As isRetail, WOW_PROJECT_ID and tocVersion do. A bare "version" is more often an addon's or a library's own. */
+function hasClientWord(name: string): boolean {
+  const words = name
+    .replace(/Wo(W|D|tLK)|MoP|BfA|SoD/g, (word) => `_${word.toUpperCase()}_`)
+    .match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g);
+  return words?.some((word) => CLIENT_WORDS.includes(word.toLowerCase())) === true;
+}
+
+/** As isRetail, WOW_PROJECT_ID and tocVersion do. */
 function speaksOfClient(name: string): boolean {
   let speaks = namesClient.get(name);
   if (speaks === undefined) {
-    const words = name.replace(/WoW/g, "Wow").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [];
-    speaks =
-      /(game|toc|build)_?version|build$/i.test(name) || words.some((word) => CLIENT_WORDS.has(word.toLowerCase()));
+    speaks = CLIENT_VERSION.test(name) || (HOLDS_CLIENT_WORD.test(name) && hasClientWord(name));
     namesClient.set(name, speaks);
   }
   return speaks;
@@ -68,9 +78,9 @@ export class GuardFacts {
   /** The keys under which each function is stored. */
   readonly keysOf = new Map<Routine, string[]>();
   /** Where a local function, or one with this key, is called or handed on. */
-  readonly calls = new Map<Routine | string, Site[]>();
+  readonly calls = new Map<Routine | string, Scope[]>();
   /** Where each key gets a function. */
-  readonly stores = new Map<string, Site[]>();
+  readonly stores = new Map<string, Scope[]>();
 
   /** How often it asks which client it runs on. */
   clientTests = 0;
@@ -102,24 +112,24 @@ export class GuardFacts {
     if (tagOf(value)?.is === "client" && !OPTION_KEYS.has(key)) this.clientKeys.add(key);
     if (!routine) return;
     append(this.keysOf, routine, key);
-    append(this.stores, key, here.site());
+    append(this.stores, key, here.scope());
+  }
+
+  private addCall(target: Routine | string | undefined, scope: Scope): void {
+    if (target) append(this.calls, target, scope);
   }
 
   /** Returns what is known of the call's result. */
   call(callee: Value, args: readonly Value[], here: Here): Value {
     const name = keyOf(callee) ?? "";
-    const site = here.site();
-    const target = routineOf(callee) ?? name;
-    if (target) append(this.calls, target, site);
+    this.addCall(routineOf(callee) ?? name, here.scope());
+    const scope = CATCHES_ERRORS.has(name)
+      ? { ...here.scope(), conditions: [{ value: CLIENT, outcome: undefined }] }
+      : here.scope();
+    const takesMethodNames = name.startsWith("Register") || name.startsWith("Schedule");
     for (const argument of args) {
-      // AceEvent and its like take the names of methods.
-      const handed = routineOf(argument) ?? (typeof argument === "string" ? argument : keyOf(argument));
-      if (handed)
-        append(
-          this.calls,
-          handed,
-          CATCHES_ERRORS.has(name) ? { ...site, conditions: [{ value: CLIENT, outcome: undefined }] } : site,
-        );
+      if (typeof argument !== "string") this.addCall(routineOf(argument) ?? keyOf(argument), scope);
+      else if (takesMethodNames) this.addCall(argument, scope);
     }
     if (name === "type") return dependingOn(this.test(args[0]));
     if (PASSES_ON.has(name)) return args.some(dependsOnClient) ? CLIENT : null;
@@ -139,7 +149,7 @@ export interface GuardContext {
 export function guardTest(
   files: readonly GuardFacts[],
   { isRetail, isDeadHandler, isOwnGlobal }: GuardContext,
-): (site: Site) => boolean {
+): (scope: Scope) => boolean {
   const verdicts = new Map<Routine, boolean>();
   const clientKeys = new Set(files.flatMap((file) => [...file.clientKeys]));
 
@@ -151,10 +161,12 @@ export function guardTest(
   }
 
   /** Another function is put under this key on some clients, and may replace the one in hand. */
-  const isChosen = (key: string): boolean =>
-    files.some(({ stores }) => stores.get(key)?.some(({ conditions }) => conditions.some(isGuard)));
+  function isChosen(key: string): boolean {
+    const stores = files.flatMap((file) => file.stores.get(key) ?? []);
+    return stores.length <= MOST_VERSIONS && stores.some(({ conditions }) => conditions.some(isGuard));
+  }
 
-  function isOnlyReachedGuarded(routine: Routine, madeAt: Site): boolean {
+  function isOnlyReachedGuarded(routine: Routine, madeAt: Scope): boolean {
     if (isGuarded(madeAt)) return true;
     const keys = files.flatMap(({ keysOf }) => keysOf.get(routine) ?? []);
     if (keys.some((key) => isDeadHandler(key) || isChosen(key))) return true;
@@ -162,7 +174,7 @@ export function guardTest(
     return callers.length > 0 && callers.every(isGuarded);
   }
 
-  function isGuarded({ conditions, routine }: Site): boolean {
+  function isGuarded({ conditions, routine }: Scope): boolean {
     if (conditions.some(isGuard)) return true;
     if (!routine.madeAt) return false;
     if (!verdicts.has(routine)) {

@@ -13,6 +13,7 @@ export type Tag =
   | { readonly is: "locale" };
 
 export type Value = skim.Value<Tag>;
+export type Scope = skim.Scope<Tag>;
 export type Site = skim.Site<Tag>;
 export type Here = skim.Here<Tag>;
 export type Routine = skim.Routine<Tag>;
