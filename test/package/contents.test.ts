@@ -74,6 +74,7 @@ describe("what a checkout holds beside its commit", () => {
   it("takes a submodule whose repository is gone for a folder of files", async () => {
     const root = withSubmodules();
     rmSync(join(root, "Media/.git"));
+    expect((await build(root)).warnings).toEqual([]);
     mkdirSync(join(root, "Media/.git"));
     expect(Object.keys((await build(root)).full)).toContain("A/Media/outer.txt");
   });

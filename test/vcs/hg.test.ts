@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { openCheckout } from "../../src/project/vcs/open.js";
@@ -20,6 +21,12 @@ describe(...needs("hg", "an hg project"), () => {
     hgTag(repo, "v2");
     hg(repo, "update", "v2");
     expect(await naming(repo)).toEqual(["v2", "v2", "v1", "2"]);
+  });
+
+  it("does not look through a commit that changes code beside .hgtags", async () => {
+    const repo = hgRepo({ "a.lua": "" }, { tag: "v1" });
+    hgCommit(repo, { "a.lua": "1", ".hgtags": `${readFileSync(join(repo, ".hgtags"), "utf8")}\n` });
+    expect(await naming(repo)).toEqual(["r2", undefined, "v1", "2"]);
   });
 
   it("keeps to a subfolder", async () => {

@@ -67,7 +67,7 @@ export function supportingLibraries(
   return Array.from(homes, (path) => ({ path, name: standaloneName(path, tree), kept: true }));
 }
 
-/** The one that is named so, else the first. One that is whole by the time that `user` loads is better than either. */
+/** Prefers one that is whole by the time that `user` loads, then one that is standalone anyway, then one so named. */
 function bestSupplier<T extends LibraryNeeds>(name: string, user: T, candidates: readonly T[]): T | undefined {
   const suppliers = candidates.filter(({ library, provides }) => library.name === name || provides.has(name));
   const whole = suppliers.filter(({ last }) => last < user.first);

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { ClientError, recordsOf, runForText } from "../client.js";
 import type { AbsentPath } from "./checkout.js";
@@ -14,9 +14,14 @@ const SUBMODULE_MODE = "160000";
 const LINK_MODE = "120000";
 const SKIPPED_STATUS = "S";
 
+function isEmptyOrGone(folder: string): boolean {
+  const stats = lstatSync(folder, { throwIfNoEntry: false });
+  return !stats || (stats.isDirectory() && readdirSync(folder).length === 0);
+}
+
 function absenceOf(status: string, mode: string, onDisk: string): AbsentPath["cause"] | undefined {
   if (status === SKIPPED_STATUS) return existsSync(onDisk) ? undefined : "sparse";
-  if (mode === SUBMODULE_MODE) return existsSync(join(onDisk, ".git")) ? undefined : "submodule";
+  if (mode === SUBMODULE_MODE) return isEmptyOrGone(onDisk) ? "submodule" : undefined;
   const isBrokenLink = mode === LINK_MODE && !existsSync(onDisk) && lstatSync(onDisk, { throwIfNoEntry: false });
   return isBrokenLink ? "link" : undefined;
 }

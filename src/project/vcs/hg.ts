@@ -22,8 +22,8 @@ interface Tagging {
 const CHANGESET = "rev, node, author, date";
 const TAGGING = `tags=join(latesttag, ":"), distance=latesttagdistance`;
 const TAG_COMMITS = "filelog('path:.hgtags')";
-/** Tagging makes a commit of its own, so a run of such commits stands for the changeset before them. */
-const RELEASED = `max(::. - ${TAG_COMMITS})`;
+/** Tagging makes a commit of its own, so commits that change nothing else stand for the changeset before them. */
+const RELEASED = `max(::. - (${TAG_COMMITS} - merge() - file('re:(?![.]hgtags$)')))`;
 
 async function log<T>(cwd: string, revisions: string, fields: string): Promise<T[]> {
   const output = await runForText("hg", ["log", "--rev", revisions, "--template", `{dict(${fields})|json}\\n`], {
