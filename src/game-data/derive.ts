@@ -86,7 +86,10 @@ async function withUi(
     return partly(`the UI is that of ${ui.version}, but the API that of ${api.version}`, false);
   if (gaps.length === 0) return { ...api, wholeUi: true, hasFallbacks: true };
   const hasFallbacks = gaps.every((gap) => gap.includes("/") && !/deprecat|compat/i.test(gap));
-  return partly(`the UI lacks ${gaps[0]}${gaps.length > 1 ? ` and ${gaps.length - 1} more` : ""}`, hasFallbacks);
+  return partly(
+    `the UI lacks a readable ${gaps[0]}${gaps.length > 1 ? ` and ${gaps.length - 1} more` : ""}`,
+    hasFallbacks,
+  );
 }
 
 async function readOlder(source: Source, options: DeriveOptions): Promise<Build[]> {

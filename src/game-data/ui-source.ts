@@ -8,7 +8,7 @@ import { PathResolver } from "../addon/resolve.js";
 import { directivesNamed, listValues, REQUIRED_DEPENDENCIES, type Toc, tocOf } from "../addon/toc.js";
 import { embeddedLua, uiXmlOf } from "../addon/xml.js";
 import { readFolder } from "../tree/folder.js";
-import { decodeText, fromByteString } from "../tree/text.js";
+import { decodeText, detectWideEncoding, fromByteString } from "../tree/text.js";
 import { type FileTree, TreeFile } from "../tree/tree.js";
 import { BuildNames } from "./build-names.js";
 import { addLuaNames } from "./ui-lua.js";
@@ -65,6 +65,7 @@ function loadsInGame(toc: Toc, flavour: Flavour): boolean {
 
 /** Returns whether the file could be read. */
 async function addFile(names: BuildNames, file: TreeFile, kind: "lua" | "xml", atLogin: boolean): Promise<boolean> {
+  if (detectWideEncoding(file.read())) return false;
   if (kind === "lua") {
     await addLuaNames(names, file, atLogin);
     return true;
@@ -102,6 +103,7 @@ export async function addUiNames(
   if (loaded.length === 0) lacking.add(`a TOC for ${flavour.title}`);
 
   for (const { addon, path: tocPath, file: tocFile } of loaded) {
+    if (detectWideEncoding(tocFile.read())) lacking.add(addon);
     const isSet = (directive: RegExp): boolean => valuesOf(tocOf(tocFile), directive).includes("1");
     const isSecure = isSet(/^UseSecureEnvironment$/i);
     const isEarly = !isSecure && !isSet(/^(LoadOnDemand|OnlyBetaAndPTR)$/i);
