@@ -26,6 +26,9 @@ const GAME = `io, os, debug = nil
   function debugstack() return "" end
   function geterrorhandler() return show end
   function GetBuildInfo() return "2.4.3" end
+  function GetAddOnInfo() end
+  function IsAddOnLoadOnDemand() end
+  function GetNumAddOns() return 0 end
   function IsLoggedIn() return false end
   function CreateFrame() return setmetatable({}, { __index = function() return function() end end }) end`;
 

@@ -35,3 +35,9 @@ export function statedInterfaces(toc: Toc): number[] {
     numbersOn(directive).filter((number) => interfaceLineFor(toc, flavourOfInterface(number)) === directive),
   );
 }
+
+/** The oldest version of a client that a TOC claims. An addon that also lists the game data's version has to work on it. */
+export function oldestInterface(toc: Toc, flavour: Flavour): number | undefined {
+  const numbers = statedInterfaces(toc).filter((number) => flavourOfInterface(number) === flavour);
+  return numbers.length > 0 ? Math.min(...numbers) : undefined;
+}

@@ -23,8 +23,6 @@ export interface Provenance {
   readonly sources?: (() => FileTree) | undefined;
   /** The tree is for the author's own game, and is never released. */
   readonly isDevelopment?: boolean | undefined;
-  /** The settings tell the upload sites to install other addons with this one. */
-  readonly hasSiteDependencies?: boolean | undefined;
   /** A nolib package: other addons supply its libraries. */
   readonly librariesApart?: boolean | undefined;
   /** The build has judged the markers already, in the sources. */

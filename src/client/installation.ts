@@ -1,9 +1,9 @@
 import type { Flavour } from "../addon/flavours.js";
 import type { LoadGraph } from "../addon/load-graph.js";
 import { directivesNamed, listValues, type Toc, tocOf } from "../addon/toc.js";
-import { tocAsRead } from "../addon/toc-view.js";
+import { oldestInterface, tocAsRead } from "../addon/toc-view.js";
 import { embeddedLua, uiXmlOf } from "../addon/xml.js";
-import type { ClientNames } from "../game-data/names.js";
+import { type ClientNames, loadGameData } from "../game-data/names.js";
 import { NOT_KNOWN } from "../interpreter/faults.js";
 import type { Compiler } from "../interpreter/machine.js";
 import { type Prototype, readChunk } from "../lua/bytecode.js";
@@ -60,12 +60,7 @@ async function compilerIf(isNeeded: boolean): Promise<Compiler> {
 }
 
 /** `graphs` are all of one flavour. */
-export async function install(
-  tree: FileTree,
-  flavour: Flavour,
-  graphs: readonly LoadGraph[],
-  names: ClientNames | undefined,
-): Promise<Installation> {
+export async function install(tree: FileTree, flavour: Flavour, graphs: readonly LoadGraph[]): Promise<Installation> {
   const addons = graphs.flatMap((graph): [string, InstalledAddon][] => {
     const file = tree.get(graph.toc);
     return file
@@ -87,5 +82,9 @@ export async function install(
   const needsCompiler = files.some(({ kind, file }) => (kind === "lua" ? usesLoadstring : embedsLua)(file));
   const [compile, chunks] = await Promise.all([compilerIf(needsCompiler), Promise.all(compiling)]);
   addons.sort(([a], [b]) => (a < b ? -1 : 1));
+  const names = loadGameData()?.namesFor(
+    flavour,
+    Math.max(0, ...addons.map(([, { toc }]) => oldestInterface(toc, flavour) ?? 0)),
+  );
   return { tree, flavour, names, addons: new Map(addons), chunks: new Map(chunks.flat()), compile };
 }

@@ -73,7 +73,6 @@ export function provenanceOf(
     externalOf: (path) =>
       externals.findLast(({ folder }) => isInLibrary(path, scatteredFolders(`${packageName}/${folder}`, pkgmeta.moves)))
         ?.folder,
-    hasSiteDependencies: [...pkgmeta.relations.values()].some((relation) => relation.endsWith("Dependency")),
     sources: () => new Map(Array.from(sources.shipped, ([path, file]) => [finalPath(recipe, path), file])),
     isDevelopment: recipe.purpose === "development",
     blocksJudged: true,

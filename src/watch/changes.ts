@@ -8,6 +8,9 @@ const SETTLE_MS = 15;
 /** chokidar drops a change that follows another within 50 ms, so each changed file is looked at again after that. */
 const SECOND_LOOK_MS = 80;
 
+/** Long enough for the watcher to look at a file that the system has told it of. */
+const NOTICE_MS = 5;
+
 function stampOf(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
   return `${stats?.mtimeMs} ${stats?.size}`;
@@ -20,8 +23,14 @@ function describeFault(error: unknown): unknown {
   });
 }
 
+export interface Batch {
+  readonly changed: readonly string[];
+  /** Gives the watcher a moment, and says whether another batch waits. */
+  readonly isOvertaken: () => Promise<boolean>;
+}
+
 /** Batches of changed files. The first is empty, and comes once the watch has begun. It ends only with an error. */
-export async function* changesIn(paths: string[], ignored: (path: string) => boolean): AsyncGenerator<string[]> {
+export async function* changesIn(paths: string[], ignored: (path: string) => boolean): AsyncGenerator<Batch> {
   const pending = new Set<string>();
   let fault: unknown;
   let wake = (): void => {};
@@ -35,9 +44,10 @@ export async function* changesIn(paths: string[], ignored: (path: string) => boo
     fault ??= describeFault(error);
     wake();
   });
+  const isOvertaken = (): Promise<boolean> => setTimeout(NOTICE_MS).then(() => pending.size > 0);
   try {
     await new Promise<void>((resolve) => watcher.once("ready", resolve));
-    yield [];
+    yield { changed: [], isOvertaken };
     for (;;) {
       if (pending.size === 0 && !fault) {
         await new Promise<void>((resolve) => {
@@ -51,7 +61,7 @@ export async function* changesIn(paths: string[], ignored: (path: string) => boo
       void setTimeout(SECOND_LOOK_MS).then(() => {
         for (const [path, stamp] of stamps) if (stampOf(path) !== stamp) note(path);
       });
-      yield [...stamps.keys()];
+      yield { changed: [...stamps.keys()], isOvertaken };
     }
   } finally {
     await watcher.close();

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { loadGraphs } from "../addon/load-graph.js";
 import { checkTree } from "../check/check.js";
 import { type Finding, Findings } from "../check/finding.js";
-import { tryLogin } from "../check/login/trial.js";
+import type { LoginCoverage } from "../check/login/coverage.js";
+import { trialLogins } from "../check/login/trial.js";
 import { assemble, finalPath, provenanceOf } from "../package/assemble.js";
 import { freshNotes, gatherIngredients, type Ingredients, processOwnFiles } from "../package/ingredients.js";
 import type { PackageOptions } from "../package/options.js";
@@ -11,6 +12,11 @@ import { prepareRecipe, type Recipe } from "../package/recipe.js";
 import { readSources, type Sources } from "../package/sources.js";
 import { isPriceInput } from "../prices/setting-inputs.js";
 import { type FileTree, TreeFile } from "../tree/tree.js";
+
+export interface Checked {
+  readonly findings: readonly Finding[];
+  readonly login: readonly LoginCoverage[];
+}
 
 /** The addon with its debug code on, kept in memory so that a change costs only the files that it touches. */
 export class DevelopmentBuild {
@@ -58,14 +64,20 @@ export class DevelopmentBuild {
     if (changesLayout || paths.some((path) => /\.xml$/i.test(path))) await this.addIgnoredCode();
   }
 
-  async check(): Promise<Finding[]> {
+  /** Gives up as soon as the build is overtaken by a change, so that installing that one does not have to wait. */
+  async check(isOvertaken: () => Promise<boolean>): Promise<Checked | undefined> {
     const { recipe, ingredients, sources } = this;
     const findings = new Findings(recipe.project.root, recipe.severities);
     for (const finding of this.sourceFindings) findings.include(finding);
     const provenance = provenanceOf(recipe, { ...ingredients, sources });
     await checkTree(this.tree, provenance, findings);
-    await tryLogin(this.tree, provenance, findings);
-    return findings.list();
+    if (await isOvertaken()) return undefined;
+    const login: LoginCoverage[] = [];
+    for await (const client of trialLogins(this.tree, provenance, findings)) {
+      if (await isOvertaken()) return undefined;
+      login.push(client);
+    }
+    return { findings: findings.list(), login };
   }
 
   private async process(files: FileTree): Promise<void> {

@@ -1,11 +1,10 @@
 import { resolve } from "node:path";
-import type { Finding } from "../check/finding.js";
 import { asInputError, type InputError, UsageError } from "../errors.js";
 import type { PackageOptions } from "../package/options.js";
 import { openProject, requireFolder } from "../project/project.js";
 import { isInsideFolder, treePathOf } from "../tree/paths.js";
 import { changesIn } from "./changes.js";
-import { DevelopmentBuild } from "./development-build.js";
+import { type Checked, DevelopmentBuild } from "./development-build.js";
 import { type Changes, Installation } from "./installation.js";
 
 export interface WatchOptions extends PackageOptions {
@@ -16,7 +15,7 @@ export interface WatchOptions extends PackageOptions {
 
 export type WatchEvent =
   | ({ readonly kind: "installed"; readonly milliseconds: number } & Changes)
-  | { readonly kind: "checked"; readonly root: string; readonly findings: readonly Finding[] }
+  | ({ readonly kind: "checked"; readonly root: string } & Checked)
   | { readonly kind: "failed"; readonly error: InputError };
 
 /** Keeps a development build in the game's folder. A fault at the start is thrown; a later one is an event. */
@@ -34,7 +33,7 @@ export async function* watchAddon(given: WatchOptions): AsyncGenerator<WatchEven
   let build: DevelopmentBuild | undefined;
   let externalsAreCached = false;
   const outside = isInsideFolder(pkgmeta.file, root) ? [] : [pkgmeta.file];
-  for await (const changed of changesIn([root, ...outside], isIgnored)) {
+  for await (const { changed, isOvertaken } of changesIn([root, ...outside], isIgnored)) {
     const started = performance.now();
     const paths = changed.map((path) => treePathOf(path, root));
     try {
@@ -44,7 +43,8 @@ export async function* watchAddon(given: WatchOptions): AsyncGenerator<WatchEven
       externalsAreCached = true;
       const changes = await installation.sync(build.tree);
       yield { kind: "installed", ...changes, milliseconds: performance.now() - started };
-      yield { kind: "checked", root, findings: await build.check() };
+      const checked = await build.check(isOvertaken);
+      if (checked) yield { kind: "checked", root, ...checked };
     } catch (fault) {
       const error = asInputError(fault);
       if (!error || changed.length === 0) throw fault;

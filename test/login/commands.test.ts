@@ -58,11 +58,11 @@ describe("a build", () => {
     expect((await addonsmith(["check", "--strict", zips[0].path])).status).toBe(0);
   });
 
-  it("only warns of a library if the sites install other addons with this one", async () => {
+  it("is stopped by a missing library only if the author asks for that", async () => {
     const files = embedding('LibStub("LibSpout-1.0")');
-    expect(brief((await failure(files)).findings)).toEqual(["library-missing Core.lua:2"]);
-    const { findings } = await build({ ...files, ".pkgmeta": `${PKGMETA}required-dependencies:\n  - libspout\n` });
-    expect(findings).toMatchObject([{ code: "library-missing", severity: "warning" }]);
+    expect((await build(files)).findings).toMatchObject([{ code: "library-missing", severity: "warning" }]);
+    const strict = { ...files, ".pkgmeta": `${PKGMETA}addonsmith:\n  rules:\n    library-missing: error\n` };
+    expect(brief((await failure(strict)).findings)).toEqual(["library-missing Core.lua:2"]);
   });
 });
 

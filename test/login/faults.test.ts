@@ -159,10 +159,10 @@ describe("a library", () => {
   const stub = { "Libs/LibStub.lua": LIBSTUB };
   const user = { "Libs/Lid.lua": USES_SIGNAL };
 
-  it("that nothing supplies is an error", async () => {
+  it("that nothing supplies is one warning", async () => {
     const { findings } = await checkFolder(addon({ ...stub, ...user, "Core.lua": 'LibStub("LibSignal-1.0")' }));
     expect(findings).toMatchObject([
-      { code: "library-missing", severity: "error", file: "Kettle/Libs/Lid.lua", line: 2 },
+      { code: "library-missing", severity: "warning", file: "Kettle/Libs/Lid.lua", line: 2 },
     ]);
     expect(findings[0].message).toContain("LibSignal-1.0");
     expect(await found({ ...stub, "Libs/Signal.lua": SIGNAL, ...user })).toEqual([]);
@@ -178,20 +178,8 @@ describe("a library", () => {
     ["in a string of code", `\nloadstring('LibStub("LibSignal-1.0")')()`],
     ["in an environment of its own", 'setfenv(1, setmetatable({}, { __index = _G }))\nLibStub("LibSignal-1.0")'],
   ])("is missed %s", async (_, code) => {
-    expect(await found({ ...stub, "Core.lua": code })).toEqual(["error library-missing Core.lua:2"]);
+    expect(await found({ ...stub, "Core.lua": code })).toEqual(["warning library-missing Core.lua:2"]);
     expect(await found({ ...stub, "Libs/Signal.lua": SIGNAL, "Core.lua": code })).toEqual([]);
-  });
-
-  it("is a warning where another addon is likely to have it", async () => {
-    for (const hint of [
-      { "## OptionalDeps": "Ace3" },
-      { "## LoadOnDemand": "1" },
-      { "E.xml": ui("<!--@no-lib-strip@-->", "<!--@end-no-lib-strip@-->") },
-    ])
-      expect(await found({ ...hint, ...stub, ...user })).toEqual(["warning library-missing Libs/Lid.lua:2"]);
-    expect(briefly(await checkFolder(addon(user, "LibLid")))).toEqual([
-      "warning library-missing LibLid/Libs/Lid.lua:1",
-    ]);
   });
 
   it("may come from code that cannot be seen", async () => {

@@ -97,7 +97,6 @@ function isCertain(session: Session, cause: Cause, { moment }: Missing, gap: Gap
   const stage = session.stages[moment.stage];
   // The client survives a nil that XML names, and Lua 5.0 is run as if it were 5.1.
   if (!stage?.followsKnownCode || stage.xml || session.installation.flavour.lua !== "5.1") return false;
-  if (cause.kind === "library") return cause.provider === undefined;
   if (cause.kind !== "late-file" || topFolderOf(cause.provider) !== stage.addon?.name) return false;
   return !mightBeSetBefore(session, moment.stage, gap.name);
 }

@@ -1,8 +1,6 @@
 import { posix } from "node:path";
 import { CONTAINER } from "../../addon/libraries.js";
 import { libraryCallsOf } from "../../addon/library-calls.js";
-import { dependenciesOf } from "../../addon/toc.js";
-import { type InstalledAddon, loadsOnDemand } from "../../client/installation.js";
 import type { Session } from "../../client/session.js";
 import { lineOf, type Site } from "../../interpreter/sites.js";
 import { topFolderOf } from "../../tree/paths.js";
@@ -42,18 +40,6 @@ function placeOf(session: Session, { cause, missing, fault }: Diagnosis): Place 
   return site && sitePlace(session, site);
 }
 
-/** Whether players are likely to have a library that the addon does not embed. */
-function hasOtherSuppliers({ installation }: Session, addon: InstalledAddon, subject: Subject): boolean {
-  const { tree, addons } = installation;
-  const isLibrary = /^!*lib/i.test(addon.name);
-  const dependsOnOthers = dependenciesOf(addon.toc).some((name) => !addons.has(name.toLowerCase()));
-  // In a built addon, the markers around libraries stay when a nolib build takes the libraries out.
-  const mayBeNolib =
-    !subject.blocksJudged &&
-    [...tree].some(([path, file]) => /\.(toc|xml)$/i.test(path) && file.read().includes("no-lib-strip"));
-  return isLibrary || dependsOnOthers || mayBeNolib || loadsOnDemand(addon) || subject.hasSiteDependencies === true;
-}
-
 /** In a folder of addons, one that claims another client may still be loaded. */
 function isSuppliedByAnother({ tree, graphs }: Subject, library: string, addon: string): boolean {
   return graphs.some(
@@ -90,9 +76,8 @@ export class Reporter {
     const first = this.places.get(key) ?? found;
     this.places.set(key, first);
     const build = diagnosis.restsOnData ? names?.build : undefined;
-    const isSoft = cause.kind === "library" && hasOtherSuppliers(session, addon, this.subject);
     const place = { ...first, flavour: found.flavour, cause: key, build };
-    this.add(cause, place, addon.name, diagnosis.isCertain && !isSoft ? undefined : "warning");
+    this.add(cause, place, addon.name, diagnosis.isCertain ? undefined : "warning");
     return true;
   }
 
@@ -111,7 +96,7 @@ export class Reporter {
         findings.add("used-before-event", place, { used: name, event: cause.event });
         break;
       case "library":
-        if (!cause.provider) findings.add("library-missing", place, { library: name }, atMost);
+        if (!cause.provider) findings.add("library-missing", place, { library: name });
         else if (!this.isReported("library-order", name))
           findings.add("library-order", place, { library: name, provider: inAddon(cause.provider) });
         break;

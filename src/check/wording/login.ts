@@ -10,9 +10,10 @@ export const LOGIN_RULES = {
     `${f.used} is used while this file loads, but it is nil until ${f.event}`,
     `Move this code to a handler of ${f.event}, or of a later event.`,
   ]),
-  "library-missing": error((f: { library: string }) => [
+  // Not certain: a player may have another addon that supplies it.
+  "library-missing": warning((f: { library: string }) => [
     `${f.library} is needed here, but nothing that loads before supplies it`,
-    "Embed it and list it first, or name an addon that has it under ## Dependencies.",
+    "Embed it and list it first, or name an addon that has it under ## Dependencies: this fails unless another addon happens to supply it.",
   ]),
   "event-missing": warning((f: { name: string }) => [
     `this client has no event ${f.name}, and registering it raises an error`,

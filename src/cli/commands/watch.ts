@@ -3,6 +3,7 @@ import { collectingWarnings } from "../../package/options.js";
 import type { Changes } from "../../watch/installation.js";
 import { type WatchOptions, watchAddon } from "../../watch/watch.js";
 import { showFindings, tally } from "../findings.js";
+import { describeLogin } from "../login.js";
 import { count, note, noteColors, print, reportError, reportProgress, warn } from "../output.js";
 
 function describeChanges({ written, removed }: Changes): string {
@@ -22,10 +23,11 @@ export async function runWatch(flags: WatchOptions): Promise<void> {
       const changes = describeChanges(event) || (known ? "" : "up to date");
       if (changes) print(`${new Date().toTimeString().slice(0, 8)} ${changes} (${Math.round(event.milliseconds)} ms)`);
     } else {
-      const { findings, root } = event;
+      const { findings, root, login } = event;
       const arisen = findings.filter((finding) => !known?.has(identityOf(finding)));
       const current = new Set(findings.map(identityOf));
       showFindings(arisen, root, "diagnostics");
+      if (!known) describeLogin(login, root).forEach(note);
       if (arisen.length > 0 || current.size !== known?.size)
         note(findings.length === 0 ? noteColors.green("No problems") : tally(findings));
       if (!known) note("Watching for changes. Press Ctrl+C to stop.");
