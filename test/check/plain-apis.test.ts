@@ -57,6 +57,7 @@ describe("with game data", () => {
     `KettleDB = {} ${later("if KettleDB then Steep() end")}`,
     `local lib = LibStub and LibStub("X", true) if not lib or lib.version > 2 then return end ${later("Steep()")}`,
     `local function brew() Steep() end ${later("if x.isClassic then brew() end brew()")}`,
+    "local M = {} function M:A() M:B() end function M:B() M:A() Steep() end function Kettle_Go() M:A() end",
   ])("reports %s", async (code) => {
     expect(await faults(code)).toEqual(AT_1);
   });
@@ -85,6 +86,7 @@ describe("with game data", () => {
     "local M = {} function M:Brew() Steep() end if C_Tea then function M:Brew() end end",
     "local M = {} function M:LID_OFF() Steep() end",
     `local Steep = Steep function Kettle_Init(f) Steep = f end ${later("Steep()")}`,
+    `local env = {} env.Steep = print setfenv(function() Steep() end, env)`,
     `setfenv(1, {}) ${later("Steep()")}`,
   ])("passes %s", async (code) => {
     expect(await faults(code)).toEqual([]);

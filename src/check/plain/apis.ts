@@ -1,6 +1,6 @@
 import type { ClientNames } from "../../game-data/names.js";
 import type { Findings } from "../finding.js";
-import { firstTime, type LoadedAddon, placeIn } from "./loaded.js";
+import { type LoadedAddon, placeIn } from "./loaded.js";
 
 /** A name, after the tables that hold it: C_Map, then C_Map.GetMapInfo. */
 function withHolders(name: string): string[] {
@@ -11,19 +11,29 @@ function isFirstAbsent(name: string, names: ClientNames): boolean {
   return names.global(name) === "absent" && withHolders(name).find((each) => names.global(each) === "absent") === name;
 }
 
+/** Whether the addon runs functions with globals of its own making, which may include this one. */
+function mayBeInEnvironment(name: string, { files }: LoadedAddon): boolean {
+  const own = files.filter(({ isLibrary }) => !isLibrary);
+  if (!own.some(({ facts }) => facts?.makesEnvironments)) return false;
+  return own.some(({ file }) => file.read().includes(`.${name} =`) || file.read().includes(`.${name}=`));
+}
+
 /** Reports the game's names that this client lacks, and that the addon uses without asking. */
 export function checkApis(addon: LoadedAddon, findings: Findings): void {
   const { names, files } = addon;
   const { definitions } = addon.client;
   if (!names) return;
-  const isFirst = firstTime();
+  const reported = new Set<string>();
   for (const loaded of files) {
     const { facts } = loaded;
     if (!facts || facts.hasOwnEnvironment) continue;
     for (const { name, site } of facts.needs) {
-      if (!isFirstAbsent(name, names) || facts.guards.tested.has(name) || addon.isGuarded(site)) continue;
+      if (reported.has(name) || !isFirstAbsent(name, names) || facts.guards.tested.has(name) || addon.isGuarded(site))
+        continue;
       if (addon.isForAnotherClient("global", name, loaded)) continue;
-      if (withHolders(name).some((each) => definitions.hasGlobal(each)) || !isFirst(name)) continue;
+      if (withHolders(name).some((each) => definitions.hasGlobal(each))) continue;
+      reported.add(name);
+      if (mayBeInEnvironment(name, addon)) continue;
       findings.add("api-missing", placeIn(addon, loaded, site.line, names), { name });
     }
   }

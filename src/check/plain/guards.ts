@@ -150,7 +150,6 @@ export function guardTest(
   files: readonly GuardFacts[],
   { isRetail, isDeadHandler, isOwnGlobal }: GuardContext,
 ): (scope: Scope) => boolean {
-  const verdicts = new Map<Routine, boolean>();
   const clientKeys = new Set(files.flatMap((file) => [...file.clientKeys]));
 
   function isGuard({ value, outcome }: Condition<Tag>): boolean {
@@ -166,23 +165,24 @@ export function guardTest(
     return stores.length <= MOST_VERSIONS && stores.some(({ conditions }) => conditions.some(isGuard));
   }
 
-  function isOnlyReachedGuarded(routine: Routine, madeAt: Scope): boolean {
-    if (isGuarded(madeAt)) return true;
+  function isOnlyReachedGuarded(routine: Routine, madeAt: Scope, verdicts: Map<Routine, boolean>): boolean {
+    if (isGuarded(madeAt, verdicts)) return true;
     const keys = files.flatMap(({ keysOf }) => keysOf.get(routine) ?? []);
     if (keys.some((key) => isDeadHandler(key) || isChosen(key))) return true;
     const callers = [routine, ...keys].flatMap((target) => files.flatMap(({ calls }) => calls.get(target) ?? []));
-    return callers.length > 0 && callers.every(isGuarded);
+    return callers.length > 0 && callers.every((caller) => isGuarded(caller, verdicts));
   }
 
-  function isGuarded({ conditions, routine }: Scope): boolean {
+  function isGuarded({ conditions, routine }: Scope, verdicts: Map<Routine, boolean>): boolean {
     if (conditions.some(isGuard)) return true;
     if (!routine.madeAt) return false;
     if (!verdicts.has(routine)) {
       // A function that calls itself is no way in.
       verdicts.set(routine, true);
-      verdicts.set(routine, isOnlyReachedGuarded(routine, routine.madeAt));
+      verdicts.set(routine, isOnlyReachedGuarded(routine, routine.madeAt, verdicts));
     }
     return verdicts.get(routine) === true;
   }
-  return isGuarded;
+  // Verdicts inside a circle of calls hold only for the question that led there.
+  return (scope) => isGuarded(scope, new Map());
 }

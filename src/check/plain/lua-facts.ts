@@ -35,6 +35,8 @@ export class LuaFacts implements SkimReader<Tag> {
   readonly pieces = new Set<string>();
   /** It calls setfenv, so its globals may not be the game's. */
   hasOwnEnvironment = false;
+  /** It may give functions from any file another table of globals. */
+  makesEnvironments = false;
   /** It calls CreateFont with a name that is worked out. */
   makesUnseenFonts = false;
 
@@ -81,6 +83,7 @@ export class LuaFacts implements SkimReader<Tag> {
     if (SEARCHES.has(name)) for (const argument of args) this.addPiece(argument);
     else if (TAKE_TABLES.has(name)) for (const argument of args) this.need(argument, here);
     if (name === "CreateFont" && typeof first !== "string") this.makesUnseenFonts = true;
+    this.makesEnvironments ||= name === "setfenv";
     if (name === "setfenv") this.hasOwnEnvironment ||= typeof first === "number" || first === null;
     else if (name === "CreateFrame" || name === "CreateFont")
       this.addCreated(name === "CreateFont" ? first : second, args[3], here);
