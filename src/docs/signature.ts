@@ -65,14 +65,17 @@ export function parameterList({ signature, arguments: list }: FunctionDoc): stri
   return names.join(", ");
 }
 
-/** Autodoc's `Returns:` is prose, which often has a `type - description` line for each result. */
+/** Autodoc's `Returns:` is prose, which often has a `type - description` line for each, perhaps under a line of their names. */
 export function resultsOf({ returns, markup }: FunctionDoc): ResultDoc[] {
   return returns.flatMap((result): ResultDoc[] => {
     if (markup !== "wikitext" || result.type !== undefined) return [result];
     const { text, line } = result.description;
-    const results = text.split("\n").map((each) => {
+    const [first = "", ...others] = text.split("\n");
+    const names = /^\w+(?:, ?\w+)*$/.test(first) ? first.split(/, ?/) : [];
+    const isNamed = names.length > 0 && names.length === others.length;
+    const results = (isNamed ? others : [first, ...others]).map((each, index) => {
       const [, type = "", rest = ""] = /^(?:\* *)?(.+?) - (.*)/.exec(each) ?? [];
-      return { type, description: { text: rest, line } };
+      return { name: isNamed ? names[index] : undefined, type, description: { text: rest, line } };
     });
     return results.every(({ type }) => isBuiltInList(type)) ? results : [result];
   });

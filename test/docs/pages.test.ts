@@ -53,6 +53,18 @@ describe("a function in HTML and Markdown", () => {
     expect(headings[2]).toContain('<a href="#bulb"><code>Bulb</code></a>');
   });
 
+  it("pairs the names on the first line of Autodoc's Returns: with the types below", () => {
+    const source = lines(
+      "-- Returns: major, minor",
+      "-- * string - its name",
+      "-- * number - its version",
+      "function A:One() end",
+    );
+    expect(read(source).as("markdown")).toMatch(
+      /One\(\) -> string, number`.*\*\*`minor`\*\* \(`number`\): its version/s,
+    );
+  });
+
   it("is listed with its first sentence, and has no filler", () => {
     expect(as("markdown")).toMatch(/^\* \[`Fit`\]\(#.*\): Fits a bulb\.$/m);
     expect(as("markdown") + as("html")).not.toContain("needs documentation");

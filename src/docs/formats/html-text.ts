@@ -78,7 +78,10 @@ export class HtmlWriter {
         const id = this.anchors.id(block);
         // Only the name links to the heading, since the types after it have links of their own.
         const [name, rest] = [this.inlines(block.children.slice(0, 1)), this.inlines(block.children.slice(1))];
-        const html = (block.literal && id ? `<a href="#${escapeHtml(encodeURI(id))}">${name}</a><wbr>` : name) + rest;
+        const html =
+          (block.literal && id
+            ? `<a href="#${escapeHtml(encodeURI(id))}">${name.replace(":", ":<wbr>")}</a><wbr>`
+            : name) + rest;
         return `<h${block.level}${id ? ` id="${escapeHtml(id)}"` : ""}>${html}</h${block.level}>`;
       }
       case "paragraph":
