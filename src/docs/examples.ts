@@ -10,7 +10,7 @@ export interface Illustrated {
   readonly examples: readonly Passage[];
 }
 
-/** What authors write for a reader and Lua never allows: `[, optional]`, `=> result`, `<placeholder>`, a part of a whole. */
+/** What Lua never allows, but authors write: `[, optional]`, `=> result`, `<placeholder>`, a part of a whole. */
 const SHORTHAND =
   /\[ ,|, \]|, $|[=-] >|[(,=] <|(?<!\b(?:return|and|or|not|in|if|elseif|while|until)|[-,({[=<>+*/#.%^]) \.\.\. /;
 

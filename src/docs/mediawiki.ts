@@ -22,7 +22,7 @@ export interface PublishOptions {
 }
 
 const TITLES_PER_QUERY = 50;
-/** The seconds that the wiki's database copies may be behind before it turns us away; the value that MediaWiki advises. */
+/** The wiki turns us away when its replicas are more seconds behind than this. MediaWiki advises this value. */
 const MAX_LAG = "5";
 const LONGEST_PAUSE_MS = 120_000;
 /** Refusals that pass, with the reason to give and how often to try. */

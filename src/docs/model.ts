@@ -31,7 +31,7 @@ export interface Example extends Passage {
   readonly caption?: string | undefined;
 }
 
-/** A short fact, such as `@author` or `@since` gives. Its text is Markdown, and is empty for a flag like `@protected`. */
+/** A short fact, such as `@author` gives. Its text is Markdown, and is empty for a flag like `@protected`. */
 export interface DetailDoc {
   readonly label: string;
   readonly description: Passage;

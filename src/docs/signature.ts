@@ -65,7 +65,7 @@ export function parameterList({ signature, arguments: list }: FunctionDoc): stri
   return names.join(", ");
 }
 
-/** Autodoc's `Returns:` is prose, which often has a `type - description` line for each, perhaps under a line of their names. */
+/** Autodoc's `Returns:` is prose, but often has `type - description` lines, perhaps under a line of their names. */
 export function resultsOf({ returns, markup }: FunctionDoc): ResultDoc[] {
   return returns.flatMap((result): ResultDoc[] => {
     if (markup !== "wikitext" || result.type !== undefined) return [result];

@@ -34,7 +34,9 @@ function functionBlocks(catalog: Catalog, page: DocsPage, doc: FunctionDoc): Blo
   ];
 }
 
-function tableBlocks(catalog: Catalog, page: DocsPage, doc: TableDoc): Block[] {
+function tableBlocks(catalog: Catalog, page: DocsPage, doc: TableDoc | TypeDoc): Block[] {
+  const { kind, definition } = "kind" in doc ? doc : { kind: "class", definition: undefined };
+  const linker = new Linker(catalog, page, doc);
   const writer = new Writer(catalog, page, doc, doc);
   const valuesOf = (field: FieldDoc): Block[][] =>
     valueBlocks(
@@ -52,35 +54,23 @@ function tableBlocks(catalog: Catalog, page: DocsPage, doc: TableDoc): Block[] {
       ...section(4, "See also", own.seeAlso()),
     ];
   };
+  // A value of an enum or alias needs no description.
+  const detailsOf = (field: FieldDoc): Block[][] =>
+    kind === "class" ? valuesOf(field) : field.values.map((value) => writer.value(value));
   const terms = (): Block => ({
     type: "terms",
-    items: doc.fields.map((field) => ({ term: [field.name], details: valuesOf(field) })),
+    items: doc.fields.map((field) => ({ term: [field.name], details: detailsOf(field) })),
   });
   // An annotated field is one line, which does not need a heading of its own.
   const isBrief = doc.markup === "markdown" && doc.fields.length > 0;
   return [
     { ...heading(2, doc.name), subject: doc, literal: true },
-    ...(doc.parents ? [paragraph("Inherits from ", ...new Linker(catalog, page, doc).type(doc.parents), ".")] : []),
+    ...(doc.parents ? [paragraph("Inherits from ", ...linker.type(doc.parents), ".")] : []),
+    ...(definition ? [paragraph("Stands for ", ...linker.type(definition), ".")] : []),
     ...writer.prose(doc.notes, 3),
     ...writer.closing(3),
     ...writer.details(),
     ...(isBrief ? [terms()] : doc.fields.flatMap(inFull)),
-  ];
-}
-
-function typeBlocks(catalog: Catalog, page: DocsPage, doc: TypeDoc): Block[] {
-  const writer = new Writer(catalog, page, doc, doc);
-  const items = doc.fields.map(({ name, values }) => ({
-    term: [name],
-    details: values.map((value) => writer.value(value)),
-  }));
-  return [
-    { ...heading(2, doc.name), subject: doc, literal: true },
-    ...(doc.definition ? [paragraph("Stands for ", ...new Linker(catalog, page, doc).type(doc.definition), ".")] : []),
-    ...writer.prose(doc.notes, 3),
-    ...writer.closing(3),
-    ...writer.details(),
-    ...(items.length > 0 ? [{ type: "terms", items } as const] : []),
   ];
 }
 
@@ -98,6 +88,6 @@ export function autodocBlocks(catalog: Catalog, page: ModulePage): Block[] {
     paragraph({ type: "emphasis", children: [GENERATED_NOTE] }),
     ...functions,
     ...page.tables.flatMap((doc) => tableBlocks(catalog, page, doc)),
-    ...(page.types ?? []).flatMap((doc) => (doc.kind === "class" ? [] : typeBlocks(catalog, page, doc))),
+    ...(page.types ?? []).flatMap((doc) => (doc.kind === "class" ? [] : tableBlocks(catalog, page, doc))),
   ];
 }

@@ -80,7 +80,7 @@ export function registeredTables(code: readonly Token[], fallbackName: string): 
   return withOtherNames(tables, code);
 }
 
-/** The tables through which a file adds to a library that another file registers, under its name there or from LibStub. */
+/** The tables through which a file adds to another file's library: named as they are there, or got from LibStub. */
 export function extendedTables(code: readonly Token[], elsewhere: LibraryTables): LibraryTables {
   const names = new Set(elsewhere.values());
   const tables = new Map(elsewhere);

@@ -98,7 +98,7 @@ function withoutDuplicates(listed: readonly Candidate[], report: Report): Candid
   return [...kept.values()];
 }
 
-/** Applies the selection rules, and reports each documented function that the author did not hide but they leave out. */
+/** Applies the selection rules, and reports each documented function that they leave out unasked. */
 export function selectFunctions(candidates: readonly Candidate[], selection: Selection, report: Report): FunctionDoc[] {
   const { directives, all } = selection;
   const hiddenFrom = directives.find(({ name }) => name === "NODOC_DEFAULT")?.line ?? Number.POSITIVE_INFINITY;

@@ -38,7 +38,7 @@ export interface Term {
   readonly details: readonly (readonly Block[])[];
 }
 
-/** What a block is for, where a format can show it. An index or a source only repeats or points, and is not searched. */
+/** What a block is for. An index or a source only repeats or points, and so is not searched. */
 export type Role = "aside" | "source" | "index" | "values";
 
 export type Block =
