@@ -1,10 +1,10 @@
 import { claimedFlavours, isBindingsFile } from "../../addon/addons.js";
 import type { Flavour } from "../../addon/flavours.js";
-import { flavourOfInterface } from "../../addon/flavours.js";
+
 import { CONTAINER, isInLibrary } from "../../addon/libraries.js";
 import type { LoadGraph } from "../../addon/load-graph.js";
-import { interfaceNumbers, type Toc, tocOf } from "../../addon/toc.js";
-import { tocAsRead } from "../../addon/toc-view.js";
+import { type Toc, tocOf } from "../../addon/toc.js";
+import { oldestInterface, tocAsRead } from "../../addon/toc-view.js";
 import { type ClientNames, loadGameData } from "../../game-data/names.js";
 import type { TreeFile } from "../../tree/tree.js";
 import type { Place } from "../finding.js";
@@ -120,9 +120,7 @@ export async function loadClients({ tree, addons, graphs, libraries = [] }: Subj
     const toc = tocAsRead(tocOf(tocFile), flavour);
     const client = clients.get(flavour) ?? new LoadedClient();
     clients.set(flavour, client);
-    const numbers = interfaceNumbers(toc).filter((number) => flavourOfInterface(number) === flavour);
-    // An addon that also lists the data's version has to work on it.
-    const names = data?.namesFor(flavour, numbers.length > 0 ? Math.min(...numbers) : undefined);
+    const names = data?.namesFor(flavour, oldestInterface(toc, flavour));
     client.addons.push(new LoadedAddon(graph, toc, files, names, client, claimed.get(graph.addon) ?? 0));
     for (const file of files) client.files.push(file);
   }
