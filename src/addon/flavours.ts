@@ -123,6 +123,7 @@ export const FLAVOURS: readonly Flavour[] = [
     aliases: ["titan"],
     interfaces: [38000, 38099],
     currentInterface: 38002,
+    projectId: 11,
     suffixes: ["Wrath", "WOTLKC"],
     family: "Classic",
     splitSuffix: "Wrath",

@@ -1,4 +1,4 @@
-import { FLAVOURS, versionOfInterface } from "../addon/flavours.js";
+import { flavourNamed, versionOfInterface } from "../addon/flavours.js";
 import type { Arguments } from "../interpreter/arguments.js";
 import { UNKNOWN_RESULTS } from "../interpreter/calls.js";
 import { NOT_KNOWN } from "../interpreter/faults.js";
@@ -83,6 +83,6 @@ export function gameFunctions(session: Session): Table {
   game.set("C_AddOns", tableOf(forAddons));
   game.set("C_EventUtils", tableOf({ IsEventValid: isEventValid }));
   game.set("WOW_PROJECT_ID", flavour.projectId);
-  for (const { id, projectId } of FLAVOURS) game.set(`WOW_PROJECT_${PROJECT_NAMES[id]}`, projectId);
+  for (const [id, name] of Object.entries(PROJECT_NAMES)) game.set(`WOW_PROJECT_${name}`, flavourNamed(id)?.projectId);
   return game;
 }

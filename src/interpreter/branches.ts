@@ -79,7 +79,7 @@ export function iterate(machine: Machine, frame: Frame, base: number, count: num
   const { registers } = frame;
   const iterator = registers[base];
   const control = registers[base + 2];
-  if (control === LAST_ROUND) return void frame.pc++;
+  if (control === LAST_ROUND || machine.hasGuessedLong) return void frame.pc++;
   let values: readonly Value[];
   if (machine.iteratesTables && iterator instanceof Table) values = lookUpNext(machine, iterator, control);
   else values = machine.call(iterator, [registers[base + 1], control]);

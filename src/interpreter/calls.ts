@@ -10,14 +10,13 @@ import { Builtin, Closure, SOME, UNKNOWN, UNKNOWN_REST, Unknown, type Value, val
 
 /** Lua allows 20,000, and any number of tail calls. Here each takes a frame. */
 const MOST_DEPTH = 20_000;
-const LONGEST_GUESS = 10_000;
 const NO_VALUES: readonly Value[] = [];
 export const UNKNOWN_RESULTS: readonly Value[] = [UNKNOWN_REST];
 
-/** A guess reports nothing, and takes every branch. So its calls are followed for a while only, and never in a circle. */
+/** A function that calls itself under a guess of its own might never stop. */
 function isWorthFollowing(machine: Machine, { prototype }: Closure): boolean {
   if (!machine.isGuessing) return true;
-  if (machine.instructions - machine.certainUntil > LONGEST_GUESS) return false;
+  if (machine.hasGuessedLong) return false;
   for (let frame = machine.frame; frame; frame = frame.caller) {
     if (frame.closure.prototype === prototype && frame.forkedSince > 0) return false;
     machine.budget.spend(1);

@@ -10,6 +10,7 @@ import { Builtin, type Chunk, Closure, type Coroutine, Missing, UNKNOWN, type Un
 
 /** Lua's own bound on calls that pass through a builtin or a metamethod is 200. */
 export const MOST_NESTING = 180;
+const LONGEST_GUESS = 10_000;
 const MOST_TRACE = 30;
 /** An error is put down to a nil that was tested no more than this many instructions before. */
 const RECENT_INSTRUCTIONS = 40;
@@ -37,7 +38,7 @@ export class Machine {
   instructions = 0;
   guessedInstructions = 0;
   /** The count of instructions when the run was last certain. */
-  certainUntil = 0;
+  private certainUntil = 0;
   /** Counts the steps that might have failed in a real run. */
   doubts = 0;
 
@@ -58,6 +59,11 @@ export class Machine {
 
   get isGuessing(): boolean {
     return this.guessingSince > 0;
+  }
+
+  /** A guess reports nothing, and takes every branch. So its calls and iterators are followed for a while only. */
+  get hasGuessedLong(): boolean {
+    return this.isGuessing && this.instructions - this.certainUntil > LONGEST_GUESS;
   }
 
   get now(): Moment {

@@ -86,6 +86,11 @@ describe("a branch on an unknown value", () => {
       [1],
     ],
     [
+      "a list that grows under a guess is not followed for ever",
+      "local t = { 1 } for i in ipairs(t) do if u then table.insert(t, 1) break end end return 1",
+      [1],
+    ],
+    [
       "a long guess stops following calls",
       "local t = {} local function f(x) x.a = 1 end if u then for i = 1, 20000 do end f(t) end return t.a, t.b",
       ["?", "?"],

@@ -2,7 +2,7 @@ import type { Session } from "../../client/session.js";
 import { Fault } from "../../interpreter/faults.js";
 import { decodeByteString } from "../../tree/text.js";
 import type { Findings } from "../finding.js";
-import { sitePlace } from "./report.js";
+import { isLibraryCode, sitePlace } from "./report.js";
 
 /** Something that ended a file or a handler early, and that no finding explains. */
 export interface LoginStop {
@@ -32,7 +32,8 @@ export interface LoginCoverage {
 }
 
 function errorStop(session: Session, findings: Findings, fault: Fault, isLater: boolean): LoginStop {
-  const site = fault.trace.find(({ closure }) => session.installation.tree.has(closure.chunk.name));
+  const inFiles = fault.trace.filter(({ closure }) => session.installation.tree.has(closure.chunk.name));
+  const site = inFiles.find((each) => !isLibraryCode(session, each)) ?? inFiles.at(-1);
   const { file = null, line = null } = site ? findings.locate(sitePlace(session, site)) : {};
   const message =
     decodeByteString(fault.message)

@@ -14,7 +14,7 @@ export function sitePlace({ installation: { tree, flavour } }: Session, site: Si
   return { path, file: tree.get(path), line: lineOf(site), flavour: flavour.id };
 }
 
-function isLibraryCode({ installation }: Session, { closure }: Site): boolean {
+export function isLibraryCode({ installation }: Session, { closure }: Site): boolean {
   const file = installation.tree.get(closure.chunk.name);
   const folders = posix.dirname(closure.chunk.name).split("/").slice(1);
   return !file || folders.some((folder) => CONTAINER.test(folder)) || libraryCallsOf(file).provides.length > 0;
