@@ -1,7 +1,7 @@
 import { isAbsolute, join } from "node:path";
 import type { LoginCoverage, LoginStop } from "../check/login/coverage.js";
 import { loadGameData } from "../game-data/names.js";
-import { count, displayPath } from "./output.js";
+import { count, displayPath, withCommas } from "./output.js";
 
 function firstFew(items: readonly string[], most: number): string {
   return `${items.slice(0, most).join(", ")}${items.length > most ? ` and ${items.length - most} more` : ""}`;
@@ -47,7 +47,7 @@ export function describeLogin(coverage: readonly LoginCoverage[], root: string |
     coverage.reduce((all, client) => all + client[key], 0);
   if (sum("files") === 0) return [];
   const guessed = Math.round((100 * sum("guessedInstructions")) / (sum("instructions") || 1));
-  const ran = `${sum("filesFinished").toLocaleString("en")} of ${count(sum("files"), "file")} ran to the end`;
+  const ran = `${withCommas(sum("filesFinished"))} of ${count(sum("files"), "file")} ran to the end`;
   const clients = coverage.length > 1 ? ` on ${coverage.length} clients` : "";
   const unseen = describeUnseen(coverage);
   return [

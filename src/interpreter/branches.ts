@@ -4,7 +4,7 @@ import { lookUpNext } from "./iteration.js";
 import type { Machine } from "./machine.js";
 import { numberOf } from "./numbers.js";
 import { Table } from "./table.js";
-import { isNil, SOME, Unknown, type Value, valueAt } from "./values.js";
+import { isNil, SOME, truthOf, Unknown, type Value, valueAt } from "./values.js";
 
 /** In a generic `for`'s hidden control variable: its one round with unknown values has been run. */
 const LAST_ROUND = new Unknown();
@@ -20,10 +20,22 @@ function fork(machine: Machine, frame: Frame, pc: number): void {
   updateGuessing(machine, frame);
 }
 
-/** A test is followed by the jump that it takes or skips. */
+/** A test is followed by the jump that it takes or skips. Of two paths, the one that is further on waits. */
 export function branch(machine: Machine, frame: Frame, outcome: boolean | undefined, jumpsOn: boolean): void {
-  if (outcome === undefined) fork(machine, frame, frame.pc + 1);
-  else if (outcome !== jumpsOn) frame.pc++;
+  if (outcome === undefined) {
+    const distance = jumpOf(frame.closure.prototype.code[frame.pc] ?? 0);
+    fork(machine, frame, frame.pc + 1 + Math.max(distance, 0));
+    if (distance >= 0) frame.pc++;
+  } else if (outcome !== jumpsOn) frame.pc++;
+}
+
+/** `a or b` and `a and b`: the path that jumps takes the tested value along. */
+export function branchWith(machine: Machine, frame: Frame, value: Value, target: number, jumpsOn: boolean): void {
+  const truth = truthOf(value);
+  machine.noteTested(value);
+  if (truth === undefined) fork(machine, frame, frame.pc + 1);
+  if (truth === undefined || truth === jumpsOn) frame.registers[target] = value;
+  else frame.pc++;
 }
 
 /** False if the running path should be dropped. */

@@ -1,5 +1,5 @@
 import { argA, argB, argBx, argC, FIRST_CONSTANT, jumpOf, Op, opOf } from "../lua/opcodes.js";
-import { branch, iterate, jumpBack, prepareLoop, stepLoop, updateGuessing } from "./branches.js";
+import { branch, branchWith, iterate, jumpBack, prepareLoop, stepLoop, updateGuessing } from "./branches.js";
 import { BYTES } from "./budget.js";
 import { callBuiltin, callUnknown, newFrame, resolveCallee, UNKNOWN_RESULTS } from "./calls.js";
 import { either } from "./either.js";
@@ -166,15 +166,9 @@ function runFrame(machine: Machine, frame: Frame): Pause {
         machine.noteTested(registers[a]);
         branch(machine, frame, truthOf(registers[a]), c !== 0);
         break;
-      case Op.TestSet: {
-        const value = registers[b];
-        const truth = truthOf(value);
-        machine.noteTested(value);
-        branch(machine, frame, truth, c !== 0);
-        // After a fork, the running path is the one that jumps.
-        if (truth === undefined || truth === (c !== 0)) registers[a] = value;
+      case Op.TestSet:
+        branchWith(machine, frame, registers[b], a, c !== 0);
         break;
-      }
       // The Return that follows a tail call passes its results on, and errors keep their caller.
       case Op.Call:
       case Op.TailCall: {

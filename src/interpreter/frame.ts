@@ -2,11 +2,13 @@ import { either, eitherList } from "./either.js";
 import type { Site } from "./sites.js";
 import { Cell, type Closure, type Value } from "./values.js";
 
+const NO_CELLS: readonly Cell[] = [];
+
 /** One way through a function, set aside until the running one catches up with it. */
 interface Path {
   readonly pc: number;
   readonly registers: Value[];
-  cells: Cell[];
+  cells: readonly Cell[];
   /** The machine's clock when it parted from the others. */
   since: number;
   /** The branch at which it parted from them. */
@@ -33,7 +35,8 @@ export class Frame {
   readonly depth: number;
   readonly outermost: Frame;
 
-  private cells: Cell[] = [];
+  /** Replaced and never changed, so that paths can share it. */
+  private cells: readonly Cell[] = NO_CELLS;
   private readonly waiting: Path[] = [];
   private returnedSince = 0;
   private returnedFrom = -1;
@@ -60,7 +63,7 @@ export class Frame {
     const open = this.cells.find((cell) => cell.register === register);
     if (open) return open;
     const cell = new Cell(this.registers, register, clock);
-    this.cells.push(cell);
+    this.cells = [...this.cells, cell];
     return cell;
   }
 
@@ -72,12 +75,12 @@ export class Frame {
 
   /** Sets aside a copy of the running path, to go on at `pc`. */
   fork(pc: number, since: number, from: number = this.pc - 1): void {
-    const path = { pc, registers: this.registers.slice(), cells: this.cells.slice(), since, from };
+    const path = { pc, registers: this.registers.slice(), cells: this.cells, since, from };
     const place = this.waiting.findIndex((other) => other.pc >= pc);
     const there = this.waiting[place];
     if (there?.pc === pc) {
       mergeRegisters(there.registers, path.registers);
-      there.cells = [...new Set([...there.cells, ...path.cells])];
+      there.cells = union(there.cells, path.cells);
       there.since = Math.max(there.since, since);
       there.from = path.from;
     } else this.waiting.splice(place < 0 ? this.waiting.length : place, 0, path);
@@ -94,7 +97,7 @@ export class Frame {
     const path = this.waiting.shift();
     if (!path) return;
     mergeRegisters(this.registers, path.registers);
-    this.reopen([...new Set([...this.cells, ...path.cells])]);
+    this.reopen(union(this.cells, path.cells));
   }
 
   /** Ends the running path with a `return`. */
@@ -108,10 +111,9 @@ export class Frame {
   resume(): boolean {
     const path = this.waiting.shift();
     if (!path) return false;
-    this.closeFrom(0);
-    path.registers.forEach((value, register) => {
-      this.registers[register] = value;
-    });
+    if (this.cells !== path.cells) this.closeFrom(0);
+    for (let register = 0; register < path.registers.length; register++)
+      this.registers[register] = path.registers[register];
     this.pc = path.pc;
     this.reopen(path.cells);
     return true;
@@ -130,9 +132,9 @@ export class Frame {
     return true;
   }
 
-  private reopen(cells: Cell[]): void {
+  private reopen(cells: readonly Cell[]): void {
+    if (cells !== this.cells) for (const cell of cells) cell.reopen(this.registers);
     this.cells = cells;
-    for (const cell of cells) cell.reopen(this.registers);
     this.reckon();
   }
 
@@ -140,6 +142,10 @@ export class Frame {
     this.meetsAt = this.waiting[0]?.pc ?? Number.POSITIVE_INFINITY;
     this.forkedSince = this.waiting.reduce((latest, { since }) => Math.max(latest, since), this.returnedSince);
   }
+}
+
+function union(some: readonly Cell[], others: readonly Cell[]): readonly Cell[] {
+  return some === others ? some : [...new Set([...some, ...others])];
 }
 
 function mergeRegisters(into: Value[], other: readonly Value[]): void {

@@ -10,7 +10,7 @@ import { Builtin, type Chunk, Closure, type Coroutine, Missing, UNKNOWN, type Un
 
 /** Lua's own bound on calls that pass through a builtin or a metamethod is 200. */
 export const MOST_NESTING = 180;
-const LONGEST_GUESS = 10_000;
+const LONGEST_GUESS = 3000;
 const MOST_TRACE = 30;
 /** An error is put down to a nil that was tested no more than this many instructions before. */
 const RECENT_INSTRUCTIONS = 40;
