@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { InputError } from "../errors.js";
-import { recordsOf, runForText } from "../project/client.js";
+import { recordsOf, runForText } from "../project/programs/client.js";
 import { findRepository } from "../project/vcs/open.js";
 import { treePathOf } from "../tree/paths.js";
 

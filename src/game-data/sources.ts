@@ -2,11 +2,11 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { FLAVOURS, type Flavour, flavourNamed, flavourOfInterface } from "../addon/flavours.js";
 import { InputError, UsageError } from "../errors.js";
-import { recordsOf, withoutCredentials } from "../project/client.js";
 import type { ExternalEntry } from "../project/externals/external.js";
 import { fetchExternals } from "../project/externals/fetch.js";
 import { contact } from "../project/externals/request.js";
 import { sourceOf } from "../project/externals/source.js";
+import { recordsOf, withoutCredentials } from "../project/programs/client.js";
 import { suggestion } from "../suggest.js";
 
 /** A folder that is read as it is, or a git repository. */

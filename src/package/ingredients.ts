@@ -1,6 +1,6 @@
 import { Findings } from "../check/finding.js";
-import { type Environment, loadEnvironment, NO_ENVIRONMENT } from "../project/environment.js";
-import { refuseTokenLeaks } from "../project/token-leaks.js";
+import { type Environment, loadEnvironment, NO_ENVIRONMENT } from "../project/secrets/environment.js";
+import { refuseTokenLeaks } from "../project/secrets/token-leaks.js";
 import type { FileTree, TreeFile } from "../tree/tree.js";
 import type { Recipe } from "./recipe.js";
 import { readSources, type Sources } from "./sources.js";

@@ -1,4 +1,4 @@
-import { type Environment, type SiteName, TOKEN_VARIABLES } from "../project/environment.js";
+import { type Environment, type SiteName, TOKEN_VARIABLES } from "../project/secrets/environment.js";
 import { curseforge } from "./curseforge.js";
 import { gameVersionsOf } from "./game-versions.js";
 import { github } from "./github.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError, type Warning } from "../errors.js";
-import { loadEnvironment, type SiteName } from "../project/environment.js";
 import { findProjectRoot } from "../project/project.js";
+import { loadEnvironment, type SiteName } from "../project/secrets/environment.js";
 import { forecast, planUploads } from "./plan.js";
 import { loadZip, publishRelease } from "./publish.js";
 import { readBuildRecord, recordPath } from "./record.js";

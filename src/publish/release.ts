@@ -1,6 +1,6 @@
 import { member } from "../net/reply.js";
-import type { Remote } from "../project/remote.js";
 import type { ReleaseType } from "../project/vcs/checkout.js";
+import type { Remote } from "../project/vcs/remote.js";
 
 export type Variant = "full" | "nolib" | "libs";
 export type RelationType = "requiredDependency" | "optionalDependency" | "embeddedLibrary" | "tool";

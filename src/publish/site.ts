@@ -1,5 +1,5 @@
 import type { HttpClient, HttpRequest } from "../net/http.js";
-import type { SiteName } from "../project/environment.js";
+import type { SiteName } from "../project/secrets/environment.js";
 import type { Release, ReleaseZip } from "./release.js";
 
 export interface LoadedZip extends ReleaseZip {

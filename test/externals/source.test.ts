@@ -2,8 +2,8 @@ import { resolve } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.js";
-import { withoutCredentials } from "../../src/project/client.js";
 import { curseSlugOf, sourceOf } from "../../src/project/externals/source.js";
+import { withoutCredentials } from "../../src/project/programs/client.js";
 import { entry, select } from "./support.js";
 
 const CURSE = "https://repos.curseforge.com/wow";

@@ -7,7 +7,7 @@ import { runEmbeds } from "../../src/cli/commands/embeds.js";
 import { runPrices } from "../../src/cli/commands/prices.js";
 import { packageAddon } from "../../src/index.js";
 import { optimizeAddons, restoreAddons } from "../../src/optimize/optimize.js";
-import { SITE_NAMES } from "../../src/project/environment.js";
+import { SITE_NAMES } from "../../src/project/secrets/environment.js";
 import { publishBuild } from "../../src/publish/publish-build.js";
 import { TreeFile } from "../../src/tree/tree.js";
 import { Installation } from "../../src/watch/installation.js";

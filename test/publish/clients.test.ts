@@ -1,8 +1,8 @@
 import { chmodSync, existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { runForText, runForTextSync } from "../../src/project/client.js";
-import { parseRemote } from "../../src/project/remote.js";
+import { runForText, runForTextSync } from "../../src/project/programs/client.js";
+import { parseRemote } from "../../src/project/vcs/remote.js";
 import { needsPosix } from "../support/platform.js";
 import { scratch } from "../support/scratch.js";
 import { TOKENS } from "../support/sites.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { parseDotenv } from "../../src/project/dotenv.js";
-import { loadEnvironment } from "../../src/project/environment.js";
+import { parseDotenv } from "../../src/project/secrets/dotenv.js";
+import { loadEnvironment } from "../../src/project/secrets/environment.js";
 import { scratch } from "../support/scratch.js";
 
 afterEach(() => vi.unstubAllEnvs());

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { beforeEach, describe, expect, it } from "vitest";
-import { fetchLicense } from "../../src/project/license.js";
-import { localize } from "../../src/project/localization.js";
+import { fetchLicense } from "../../src/project/curseforge/license.js";
+import { localize } from "../../src/project/curseforge/localization.js";
 import { TreeFile } from "../../src/tree/tree.js";
 import { ERROR_PAGE, IDS, reply, type Sites, serve, startSites } from "../support/sites.js";
 

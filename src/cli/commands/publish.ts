@@ -1,5 +1,5 @@
 import { UsageError } from "../../errors.js";
-import { SITE_NAMES, type SiteName } from "../../project/environment.js";
+import { SITE_NAMES, type SiteName } from "../../project/secrets/environment.js";
 import { publishBuild } from "../../publish/publish-build.js";
 import { summarizeToActions } from "../ci.js";
 import { note, printJson, warn } from "../output.js";

@@ -2,8 +2,8 @@ import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
 import { GENERATED_CHANGELOG, generateChangelog } from "../../project/changelog.js";
-import type { Environment } from "../../project/environment.js";
 import { firstDirective } from "../../project/project-tocs.js";
+import type { Environment } from "../../project/secrets/environment.js";
 import { isInsideFolder, realPath } from "../../tree/paths.js";
 import { fromByteString } from "../../tree/text.js";
 import { type FileTree, TreeFile } from "../../tree/tree.js";
@@ -71,7 +71,7 @@ export async function fetchedLicense(recipe: Recipe, environment: Environment): 
   if (!pkgmeta.licenseOutput || !id || existsSync(join(root, pkgmeta.licenseOutput))) return new Map();
   try {
     if (recipe.options.offline) throw new InputError("--offline makes no request");
-    const { fetchLicense } = await import("../../project/license.js");
+    const { fetchLicense } = await import("../../project/curseforge/license.js");
     return new Map([[pkgmeta.licenseOutput, TreeFile.of(await fetchLicense(id, environment))]]);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -130,7 +130,7 @@ export async function generatedPrices(recipe: Recipe): Promise<FileTree> {
 
 export async function localizedFiles(files: FileTree, recipe: Recipe, environment: Environment): Promise<FileTree> {
   if (files.size === 0 || recipe.options.skipLocalization) return new Map();
-  const { localize } = await import("../../project/localization.js");
+  const { localize } = await import("../../project/curseforge/localization.js");
   const result = await localize(files, {
     projectId: curseforgeId(recipe),
     environment,

@@ -8,7 +8,7 @@ import { blaming } from "../../tree/atomic-write.js";
 import { discard, holdTag, isAlive, namesIn, TAG } from "../../tree/leftovers.js";
 import { topFolderOf, treePathOf } from "../../tree/paths.js";
 import { renamePatiently } from "../../tree/rename.js";
-import { withoutCredentials } from "../client.js";
+import { withoutCredentials } from "../programs/client.js";
 import type { Commit, History, ProjectVersion } from "../vcs/checkout.js";
 import { identityOf, type Source } from "./source.js";
 

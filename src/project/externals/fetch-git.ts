@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
-import { recordsOf, runForText } from "../client.js";
+import { recordsOf, runForText } from "../programs/client.js";
 import { openGit } from "../vcs/git.js";
 import { inWorkFolder, type Snapshot, storeSnapshot } from "./cache.js";
 import { abbreviates, contact, NO_TAGS, type Request } from "./request.js";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
-import { runForText } from "../client.js";
+import { runForText } from "../programs/client.js";
 import { openHg } from "../vcs/hg.js";
 import { bestTag } from "../vcs/tags.js";
 import { inWorkFolder, type Snapshot, storeSnapshot } from "./cache.js";

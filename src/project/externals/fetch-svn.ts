@@ -5,7 +5,7 @@ import { unescape as decodeLeniently } from "node:querystring";
 import { copy } from "fs-extra/esm";
 import { InputError } from "../../errors.js";
 import { isWithin } from "../../tree/paths.js";
-import { withoutCredentials } from "../client.js";
+import { withoutCredentials } from "../programs/client.js";
 import { once } from "../vcs/once.js";
 import { svnFileCommits, svnVersion } from "../vcs/svn.js";
 import { lastTag, localItems, remoteItem, type SvnTag, svnTarget } from "../vcs/svn-queries.js";

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { asInputError, InputError, type Warning } from "../../errors.js";
 import { isInsideFolder, realPath } from "../../tree/paths.js";
-import { ClientError, withoutCredentials } from "../client.js";
+import { ClientError, withoutCredentials } from "../programs/client.js";
 import { cachedSnapshot, cacheFolder, type Snapshot, trimCache } from "./cache.js";
 import type { ExternalEntry, FetchedExternal } from "./external.js";
 import type { Request } from "./request.js";

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
-import { runForText } from "../client.js";
-import { SERVER_TIME_LIMIT_MS, withRetries } from "../retry.js";
+import { runForText } from "../programs/client.js";
+import { SERVER_TIME_LIMIT_MS, withRetries } from "../programs/retry.js";
 import type { Snapshot } from "./cache.js";
 import type { Source } from "./source.js";
 

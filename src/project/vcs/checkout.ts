@@ -1,5 +1,5 @@
 import type { Warning } from "../../errors.js";
-import type { Remote } from "../remote.js";
+import type { Remote } from "./remote.js";
 
 export type VcsKind = "git" | "svn" | "hg";
 export type ReleaseType = "release" | "beta" | "alpha";

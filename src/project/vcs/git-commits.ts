@@ -1,4 +1,4 @@
-import { recordsOf, runForText, runForTextSync } from "../client.js";
+import { recordsOf, runForText, runForTextSync } from "../programs/client.js";
 import type { Commit } from "./checkout.js";
 import { once } from "./once.js";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { ancestorsOf } from "../../tree/paths.js";
-import { recordsOf, runForText } from "../client.js";
+import { recordsOf, runForText } from "../programs/client.js";
 import type { Commit } from "./checkout.js";
 import { ancestorCounter, readCommits } from "./git-commits.js";
 

@@ -1,4 +1,4 @@
-import { ClientError, recordsOf, runForText } from "../client.js";
+import { ClientError, recordsOf, runForText } from "../programs/client.js";
 import type { Commit, ProjectVersion } from "./checkout.js";
 import { bestTag, ownTags, prefixOfTag, releaseTypeOfTag, type TagRule } from "./tags.js";
 

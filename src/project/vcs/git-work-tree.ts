@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { ClientError, recordsOf, runForText } from "../client.js";
+import { ClientError, recordsOf, runForText } from "../programs/client.js";
 import type { AbsentPath } from "./checkout.js";
 
 /** How a work tree differs from what is committed, its submodules included. Paths are from its root. */

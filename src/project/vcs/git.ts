@@ -1,12 +1,12 @@
 import { toByteString } from "../../tree/text.js";
-import { ClientError, run, runForText, runForTextSync } from "../client.js";
-import { githubRepositoryOf, parseRemote, type Remote } from "../remote.js";
+import { ClientError, run, runForText, runForTextSync } from "../programs/client.js";
 import type { Checkout, Commit } from "./checkout.js";
 import { readCommits } from "./git-commits.js";
 import { lastGitCommits } from "./git-file-history.js";
 import { gitNamer } from "./git-tags.js";
 import { readWorkTree } from "./git-work-tree.js";
 import { once } from "./once.js";
+import { githubRepositoryOf, parseRemote, type Remote } from "./remote.js";
 import type { TagRule } from "./tags.js";
 
 /** `preferredTag` wins when HEAD has several. */

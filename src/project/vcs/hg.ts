@@ -1,7 +1,7 @@
 import { sep } from "node:path";
 import { treePathOf } from "../../tree/paths.js";
 import { toByteString } from "../../tree/text.js";
-import { recordsOf, run, runForText } from "../client.js";
+import { recordsOf, run, runForText } from "../programs/client.js";
 import type { Checkout, Commit, ProjectVersion } from "./checkout.js";
 import { once } from "./once.js";
 import { bestTag, ownTags, type TagRule } from "./tags.js";

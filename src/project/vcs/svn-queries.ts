@@ -1,7 +1,7 @@
 import { sep } from "node:path";
 import { XMLParser } from "fast-xml-parser";
-import { ClientError, type RunOptions, runForText } from "../client.js";
-import { SERVER_TIME_LIMIT_MS, withRetries } from "../retry.js";
+import { ClientError, type RunOptions, runForText } from "../programs/client.js";
+import { SERVER_TIME_LIMIT_MS, withRetries } from "../programs/retry.js";
 import type { Commit } from "./checkout.js";
 
 /** What `svn info` says of a file or folder. */

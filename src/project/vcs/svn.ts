@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import { encodeByteString } from "../../tree/text.js";
-import { ClientError } from "../client.js";
+import { ClientError } from "../programs/client.js";
 import type { Checkout, Commit, ProjectVersion } from "./checkout.js";
 import { once } from "./once.js";
 import {

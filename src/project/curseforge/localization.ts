@@ -1,9 +1,9 @@
-import { type FaultDetails, InputError, type Warning } from "../errors.js";
-import { isErrorPage } from "../net/reply.js";
-import type { Edit } from "../tree/edits.js";
-import { toByteString, withoutBom } from "../tree/text.js";
-import type { TreeFile } from "../tree/tree.js";
-import type { Environment } from "./environment.js";
+import { type FaultDetails, InputError, type Warning } from "../../errors.js";
+import { isErrorPage } from "../../net/reply.js";
+import type { Edit } from "../../tree/edits.js";
+import { toByteString, withoutBom } from "../../tree/text.js";
+import type { TreeFile } from "../../tree/tree.js";
+import type { Environment } from "../secrets/environment.js";
 import { findKeywords, type Keyword, phraseIn } from "./localization-keyword.js";
 
 export interface LocalizeOptions {
@@ -58,7 +58,7 @@ async function fetchExports(
   { projectId, environment }: LocalizeOptions,
   warnings: Warning[],
 ): Promise<Map<string, string[]>> {
-  const { HttpClient } = await import("../net/http.js");
+  const { HttpClient } = await import("../../net/http.js");
   const client = new HttpClient(environment.http);
   const headers = { "x-api-token": environment.tokens.curseforge ?? "" };
   const exports = new Map<string, string[]>();

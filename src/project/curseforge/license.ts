@@ -1,11 +1,11 @@
-import { InputError } from "../errors.js";
-import { isErrorPage } from "../net/reply.js";
-import { fromByteString, toByteString } from "../tree/text.js";
-import type { Environment } from "./environment.js";
+import { InputError } from "../../errors.js";
+import { isErrorPage } from "../../net/reply.js";
+import { fromByteString, toByteString } from "../../tree/text.js";
+import type { Environment } from "../secrets/environment.js";
 
 /** The licence chosen for a CurseForge project. Only WowAce serves it, as a fragment of HTML. */
 export async function fetchLicense(projectId: string, environment: Environment): Promise<Buffer> {
-  const { HttpClient } = await import("../net/http.js");
+  const { HttpClient } = await import("../../net/http.js");
   const client = new HttpClient(environment.http);
   const url = `${environment.urls.wowace}/project/${encodeURIComponent(projectId)}/license`;
   const fix = "Commit the licence file, so that nothing need be fetched.";

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from "node:child_process";
 import { delimiter } from "node:path";
-import { errorCode, InputError } from "../errors.js";
-import { isSecretVariable } from "./environment.js";
+import { errorCode, InputError } from "../../errors.js";
+import { isSecretVariable } from "../secrets/environment.js";
+import type { VcsKind } from "../vcs/checkout.js";
 import { findProgram, programFolders } from "./find-program.js";
-import type { VcsKind } from "./vcs/checkout.js";
 
 export interface RunOptions {
   readonly cwd: string;

@@ -1,4 +1,4 @@
-import { BOM, decodeByteString, encodeByteString } from "../tree/text.js";
+import { BOM, decodeByteString, encodeByteString } from "../../tree/text.js";
 
 /** A line holding `@localization(…)@`. Its texts are byte strings. */
 export interface Keyword {

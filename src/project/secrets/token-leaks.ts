@@ -1,5 +1,5 @@
-import { InputError } from "../errors.js";
-import type { TreeFile } from "../tree/tree.js";
+import { InputError } from "../../errors.js";
+import type { TreeFile } from "../../tree/tree.js";
 import { type Environment, SITE_NAMES, TOKEN_VARIABLES } from "./environment.js";
 
 /** No site's token is shorter, and a stand-in such as "none" would be found everywhere. */

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { type FaultDetails, InputError, type Warning } from "../errors.js";
-import { decodeText } from "../tree/text.js";
+import { type FaultDetails, InputError, type Warning } from "../../errors.js";
+import { decodeText } from "../../tree/text.js";
 import { type Assignment, parseDotenv } from "./dotenv.js";
 
 export type SiteName = "curseforge" | "wowinterface" | "wago" | "github";
