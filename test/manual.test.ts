@@ -24,8 +24,8 @@ function runLine(line, cwd, variables) {
   );
 }
 
-/** A zip's size varies a little with the zlib in Node.js. */
-const withoutSizes = (text) => text.replace(/[\d.]+ k?B\b/g, "");
+/** A zip's size varies a little with the zlib in Node.js, and the trial's share with each change to its client. */
+const withoutMeasures = (text) => text.replace(/[\d.]+ k?B\b|\d+% of the run/g, "");
 
 /**
  * Writes each block marked `file=NAME`, and runs the `$` lines of each `console` block, whose other lines must be
@@ -46,7 +46,8 @@ async function follow(page, cwd, variables) {
       if (line.startsWith("addonsmith")) statuses.push(status);
       session += `$ ${line}\n${output}`;
     }
-    if (withoutSizes(session) !== withoutSizes(body)) actual = actual.replace(block, () => `${fence}${session}\`\`\``);
+    if (withoutMeasures(session) !== withoutMeasures(body))
+      actual = actual.replace(block, () => `${fence}${session}\`\`\``);
   }
   await expect(actual).toMatchFileSnapshot(path);
   return statuses;
