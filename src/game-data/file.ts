@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { asInputError, InputError } from "../errors.js";
 import { cacheFolder } from "../project/externals/cache.js";
+import { toByteString, withoutBom } from "../tree/text.js";
 import type { NameTable } from "./table.js";
 
 export const FORMAT = 1;
@@ -63,7 +64,8 @@ function parsed(bytes: Buffer): Partial<GameDataFile> | undefined {
   try {
     const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
     const json = isGzip ? gunzipSync(bytes, { maxOutputLength: MAX_BYTES, chunkSize: 2 ** 21 }) : bytes;
-    return JSON.parse(json.toString().replace(/^\uFEFF/, ""));
+    // The data is all ASCII, which is decoded sooner as bytes.
+    return JSON.parse(toByteString(withoutBom(json)));
   } catch {
     return undefined;
   }

@@ -127,3 +127,10 @@ export function loadGameData(): GameData | undefined {
   }
   return loaded.get(file);
 }
+
+const NAMESPACE = /^(?:C_\w+|(?:Enum|Constants)(?:\.\w+)?|string|table|math|bit)$/;
+
+/** Whether this is a table of the game's API. The data lists the members of no other. */
+export function isNamespace(path: string): boolean {
+  return NAMESPACE.test(path);
+}

@@ -2,6 +2,7 @@ import { compiledOf } from "../lua/compiled.js";
 import { globalPath, skimChunk, type Value } from "../lua/skim.js";
 import type { TreeFile } from "../tree/tree.js";
 import type { BuildNames, GlobalKind } from "./build-names.js";
+import { isNamespace } from "./names.js";
 
 const NAME = /^[A-Za-z_][\w-]*$/;
 
@@ -20,6 +21,7 @@ export async function addLuaNames(names: BuildNames, file: TreeFile, atLogin: bo
     return;
   }
   skimChunk<never>(main, {
+    followsMembersOf: isNamespace,
     text(text) {
       if (NAME.test(text)) names.read.add(text);
     },
@@ -28,9 +30,7 @@ export async function addLuaNames(names: BuildNames, file: TreeFile, atLogin: bo
       return null;
     },
     store(_table, _key, value, path, here) {
-      // Of members, only those that stand in for the API's are kept.
-      if (path === undefined || (path.includes(".") && !/^(C_\w+|Enum|Constants|string|table|math|bit)\./.test(path)))
-        return;
+      if (path === undefined) return;
       const isSet = atLogin && !here.scope().routine.madeAt && value !== undefined && value !== false;
       names.addGlobal(path, kindOf(value, path), isSet);
       if (path.includes(".") || path.startsWith("C_")) names.rebuilt.add(path);

@@ -40,6 +40,8 @@ export interface Condition<Tag> {
 export interface SkimReader<Tag> {
   /** The first value of a main chunk's `...`. */
   readonly firstArgument?: Value<Tag>;
+  /** Whether this global's members get paths of their own, rather than being fields. */
+  followsMembersOf(path: string): boolean;
   /** A string is loaded, stored or put together. */
   text?(text: string, here: Here<Tag>): void;
   /** A global is read from the table whose path is empty. May say more of the result than the skim would. */
@@ -65,7 +67,6 @@ export interface Here<Tag> {
 
 const TABLE = { kind: "table" } as const;
 const GLOBALS = { kind: "global", path: "", key: "_G" } as const;
-const DEEPEST_PATH = /\..*\./;
 
 /** The dotted path of a global, or of a member of one. It is empty for the table of globals. */
 export function globalPath<Tag>(value: Value<Tag>): string | undefined {
@@ -85,11 +86,11 @@ export function routineOf<Tag>(value: Value<Tag>): Routine<Tag> | undefined {
   return typeof value === "object" && value?.kind === "function" ? value.routine : undefined;
 }
 
-function pathOf<Tag>(table: Value<Tag>, key: Value<Tag>): string | undefined {
+function pathOf<Tag>(table: Value<Tag>, key: Value<Tag>, reader: SkimReader<Tag>): string | undefined {
   const path = globalPath(table);
   if (typeof key !== "string" || path === undefined) return undefined;
   if (path === "") return key;
-  return DEEPEST_PATH.test(path) ? undefined : `${path}.${key}`;
+  return reader.followsMembersOf(path) ? `${path}.${key}` : undefined;
 }
 
 /** The instructions that a test decides on: up to `until`. */
@@ -209,13 +210,13 @@ class Skim<Tag> implements Here<Tag> {
   private read(table: Value<Tag>, key: Value<Tag>): Value<Tag> {
     const told = this.reader.read?.(table, key, this) ?? null;
     if (told !== null || typeof key !== "string") return told;
-    const path = pathOf(table, key);
+    const path = pathOf(table, key, this.reader);
     if (path === "_G") return GLOBALS;
     return path === undefined ? { kind: "field", key } : { kind: "global", path, key };
   }
 
   private store(table: Value<Tag>, key: Value<Tag>, value: Value<Tag>): void {
-    this.reader.store?.(table, key, value, pathOf(table, key), this);
+    this.reader.store?.(table, key, value, pathOf(table, key, this.reader), this);
   }
 
   private noticed(value: Value<Tag>): Value<Tag> {

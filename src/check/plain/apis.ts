@@ -28,9 +28,8 @@ export function checkApis(addon: LoadedAddon, findings: Findings): void {
     const { facts } = loaded;
     if (!facts || facts.hasOwnEnvironment) continue;
     for (const { name, site } of facts.needs) {
-      if (reported.has(name) || !isFirstAbsent(name, names) || facts.guards.tested.has(name) || addon.isGuarded(site))
-        continue;
-      if (addon.isForAnotherClient("global", name, loaded)) continue;
+      if (reported.has(name) || !isFirstAbsent(name, names) || facts.guards.tested.has(name)) continue;
+      if (addon.isForAnotherClient("global", name, loaded) || addon.isGuarded(site)) continue;
       if (withHolders(name).some((each) => definitions.hasGlobal(each))) continue;
       reported.add(name);
       if (mayBeInEnvironment(name, addon)) continue;

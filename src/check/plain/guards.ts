@@ -184,5 +184,10 @@ export function guardTest(
     return verdicts.get(routine) === true;
   }
   // Verdicts inside a circle of calls hold only for the question that led there.
-  return (scope) => isGuarded(scope, new Map());
+  const settled = new Map<Routine, boolean>();
+  return ({ conditions, routine }) => {
+    if (conditions.some(isGuard)) return true;
+    if (!settled.has(routine)) settled.set(routine, isGuarded({ conditions: [], routine }, new Map()));
+    return settled.get(routine) === true;
+  };
 }

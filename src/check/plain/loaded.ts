@@ -60,9 +60,7 @@ export class LoadedAddon {
    */
   isForAnotherClient(kind: "global" | "template", name: string, { isLibrary }: LoadedFile): boolean {
     if (this.names?.[kind](name) !== "absent" || this.names.wasRemoved(kind, name)) return false;
-    const own = this.client.files.filter((file) => !file.isLibrary);
-    const tests = own.reduce((sum, { facts }) => sum + (facts?.guards.clientTests ?? 0), 0);
-    return isLibrary || tests >= (this.claimedClients > 1 ? 1 : MANY_CLIENT_TESTS);
+    return isLibrary || this.client.clientTests >= (this.claimedClients > 1 ? 1 : MANY_CLIENT_TESTS);
   }
 }
 
@@ -70,6 +68,8 @@ export class LoadedAddon {
 export class LoadedClient {
   readonly addons: LoadedAddon[] = [];
   readonly files: LoadedFile[] = [];
+  /** How often the addons' own code asks which client it runs on. */
+  clientTests = 0;
   private found: Definitions | undefined;
 
   get definitions(): Definitions {
@@ -122,7 +122,10 @@ export async function loadClients({ tree, addons, graphs, libraries = [] }: Subj
     clients.set(flavour, client);
     const names = data?.namesFor(flavour, oldestInterface(toc, flavour));
     client.addons.push(new LoadedAddon(graph, toc, files, names, client, claimed.get(graph.addon) ?? 0));
-    for (const file of files) client.files.push(file);
+    for (const file of files) {
+      client.files.push(file);
+      if (!file.isLibrary) client.clientTests += file.facts?.guards.clientTests ?? 0;
+    }
   }
   return [...clients.values()];
 }

@@ -1,5 +1,5 @@
 import { embeddedLua, uiXmlOf } from "../../addon/xml.js";
-import type { GameData } from "../../game-data/names.js";
+import { type GameData, isNamespace } from "../../game-data/names.js";
 import { compiledOf } from "../../lua/compiled.js";
 import { globalPath, keyOf, type SkimReader, skimChunk, tagOf } from "../../lua/skim.js";
 import { fromByteString } from "../../tree/text.js";
@@ -19,7 +19,7 @@ export class LuaFacts implements SkimReader<Tag> {
   readonly firstArgument: Value;
   readonly guards = new GuardFacts();
   readonly locale = new LocaleFacts();
-  /** The globals, and members of globals, that the file sets. */
+  /** The globals, and members of the game's namespaces, that the file sets. */
   readonly defined = new Set<string>();
   /** The endings of the globals whose names it puts together. */
   readonly definedEndings = new Set<string>();
@@ -128,6 +128,7 @@ export class LuaFacts implements SkimReader<Tag> {
   }
 
   dependingOn = dependingOn;
+  followsMembersOf = isNamespace;
 }
 
 /** All the Lua of an XML file as one chunk with the same lines, so that it is compiled once. */

@@ -45,9 +45,18 @@ export class MediaIndex {
   private readonly addons: Set<string>;
   private readonly verdicts = new Map<string, boolean>();
 
+  private readonly mentioned = new Map<string, string[]>();
+
   constructor(tree: FileTree) {
     this.paths = new Set(Array.from(tree.keys(), (path) => path.toLowerCase().replace(INTERCHANGEABLE, "")));
     this.addons = new Set(Array.from(this.paths, topFolderOf));
+  }
+
+  /** `mediaIn`, once for all flavours. */
+  namedIn(text: string): string[] {
+    const paths = this.mentioned.get(text) ?? mediaIn(text);
+    this.mentioned.set(text, paths);
+    return paths;
   }
 
   holdsAddonOf(path: string): boolean {
@@ -98,7 +107,7 @@ export function checkMedia(addon: LoadedAddon, index: MediaIndex, subject: Subje
 
   for (const loaded of addon.files) {
     const judge = ({ text, line }: Mention, isExcused: () => boolean): void => {
-      for (const path of mediaIn(text)) {
+      for (const path of index.namedIn(text)) {
         const copy = index.holdsAddonOf(path) ? undefined : embeddedCopy(path, loaded, index);
         if ((!copy && !isMissing(path)) || isExcused()) continue;
         if (!copy) report(path, placeIn(addon, loaded, line));
