@@ -72,10 +72,18 @@ function formOf(syntax: BlockSyntax, shape: Shape, before: string, after: string
   return (syntax === "lua" ? /--(\[=*\[)?[ \t]+$/ : /#[ \t]+$/).test(before) ? "spaced" : undefined;
 }
 
+/** The same few words come up in every file, and finding the nearest name is slow. */
+const meanings = new Map<string, string | undefined>(NAMES.map((name) => [name, name]));
+
+function markerMeant(written: string): string | undefined {
+  if (!meanings.has(written)) meanings.set(written, nearest(written, NAMES, written.length > 7 ? 2 : 1));
+  return meanings.get(written);
+}
+
 function findMarkers(text: string, syntax: BlockSyntax): Marker[] {
   const markers: Marker[] = [];
   for (const { 0: whole, 1: written = "", index: start } of text.matchAll(/@([A-Za-z][\w-]{3,30})@/g)) {
-    const name = NAMES.includes(written) ? written : nearest(written, NAMES, written.length > 7 ? 2 : 1);
+    const name = markerMeant(written);
     const [, closes, negated, keyword = ""] = /^(end-)?(non-)?(.*)/.exec(name ?? "") ?? [];
     if (name === undefined || (syntax === "lua" && keyword === "no-lib-strip")) continue;
     const shape = { keyword, negated: negated !== undefined, closes: closes !== undefined };

@@ -2,7 +2,6 @@ import type { Flavour } from "../addon/flavours.js";
 import type { LoadGraph } from "../addon/load-graph.js";
 import { directivesNamed, listValues, type Toc, tocOf } from "../addon/toc.js";
 import { oldestInterface, tocAsRead } from "../addon/toc-view.js";
-import { embeddedLua, uiXmlOf } from "../addon/xml.js";
 import { type ClientNames, loadGameData } from "../game-data/names.js";
 import { NOT_KNOWN } from "../interpreter/faults.js";
 import type { Compiler } from "../interpreter/machine.js";
@@ -41,10 +40,7 @@ export function loadsOnDemand(addon: InstalledAddon): boolean {
 }
 
 const usesLoadstring = perFile((file) => file.read().includes("loadstring"));
-const embedsLua = perFile((file) => {
-  const { root } = uiXmlOf(file);
-  return root !== undefined && embeddedLua(root, file.text()).length > 0;
-});
+const embedsLua = perFile((file) => /<\/(\w+:)?(Script|OnLoad|OnEvent)\s*>/i.test(file.text()));
 
 let sharedVm: Promise<LuaVm> | undefined;
 

@@ -6,6 +6,7 @@ import type { Table } from "../interpreter/table.js";
 import { UNKNOWN } from "../interpreter/values.js";
 import { Prototype } from "../lua/bytecode.js";
 import { encodeByteString } from "../tree/text.js";
+import { perFile, type TreeFile } from "../tree/tree.js";
 import { type InstalledAddon, listed } from "./installation.js";
 import { openRegistries } from "./registries.js";
 import { fireEvent } from "./scripts.js";
@@ -29,19 +30,24 @@ function passOver({ session, table }: Loading, unseen: Unseen): void {
   openRegistries(session);
 }
 
-function loadLua(loading: Loading, { path }: LoadNode): void {
+const awaitsPhrases = perFile((file) => file.read().includes("@localization("));
+
+function loadLua(loading: Loading, path: string, file: TreeFile): void {
   const { session, addon, table } = loading;
   const { machine, installation } = session;
   const chunk = installation.chunks.get(path);
   const args = installation.flavour.passesAddonTable ? [encodeByteString(addon.name), table] : [];
+  session.hasGaps ||= awaitsPhrases(file);
   if (!chunk) passOver(loading, { reason: "not-followed", name: path });
   else session.runStage({ addon, path }, () => machine.call(machine.load(chunk, { name: path, firstLine: 1 }), args));
 }
 
-function runInlineScript({ machine }: Session, element: XmlElement, { path, text }: XmlSource): void {
+function runInlineScript({ session, addon }: Loading, element: XmlElement, { path, text }: XmlSource): void {
+  const { machine } = session;
   const lua = luaIn(element, text);
   const chunk = lua && machine.compile(lua.source);
-  if (lua && chunk instanceof Prototype) machine.call(machine.load(chunk, { name: path, firstLine: lua.line }), []);
+  if (!lua || !(chunk instanceof Prototype)) return;
+  session.runStage({ addon, path }, () => machine.call(machine.load(chunk, { name: path, firstLine: lua.line }), []));
 }
 
 function loadElements(loading: Loading, node: LoadNode, parent: XmlElement, source: XmlSource): void {
@@ -51,7 +57,7 @@ function loadElements(loading: Loading, node: LoadNode, parent: XmlElement, sour
     const named = node.children.find(({ reference }) => reference.start === element.start);
     if (named) loadNode(loading, named);
     if (element.name === "scopedmodifier") loadElements(loading, node, element, source);
-    else if (element.name === "script") session.runStage(stage, () => runInlineScript(session, element, source));
+    else if (element.name === "script") runInlineScript(loading, element, source);
     else if (element.name !== "include") session.runStage(stage, () => buildFrame(session, { element, source }));
   }
 }
@@ -62,7 +68,7 @@ function loadNode(loading: Loading, node: LoadNode): void {
   const file = status === "found" ? loading.session.installation.tree.get(path) : undefined;
   const root = file && kind === "xml" ? uiXmlOf(file).root : undefined;
   if (!file) passOver(loading, { reason: "absent", name: path });
-  else if (kind === "lua") loadLua(loading, node);
+  else if (kind === "lua") loadLua(loading, path, file);
   else if (root) loadElements(loading, node, root, { path, text: file.text() });
   else passOver(loading, { reason: "not-followed", name: path });
 }

@@ -6,7 +6,6 @@ import type { Installation, InstalledAddon } from "./installation.js";
 import type { Widget } from "./widgets.js";
 import type { Template } from "./xml-frames.js";
 
-/** The longest real login that was measured takes under a tenth of these. */
 export const BUDGET = { instructions: 30_000_000, instructionsPerStage: 5_000_000, bytes: 200 * 2 ** 20 } as const;
 
 /** The loading of a file, or one frame's handling of an event. */
@@ -60,10 +59,11 @@ export class Session {
   /** For the tables that hold the game's own names, what comes before those: "", "C_AddOns." or "Frame:". */
   readonly prefixes = new Map<Table, string>();
   isLoggedIn = false;
+  /** Some code has not run to its end, or lacks its phrases, so names that it would have set are nil. */
+  hasGaps = false;
 
   private instructionsLeft: number = BUDGET.instructions;
   private depth = 0;
-  private hasStopped = false;
 
   constructor(readonly installation: Installation) {
     this.machine = new Machine(new Budget(0, BUDGET.bytes), installation.compile);
@@ -73,7 +73,7 @@ export class Session {
   runStage(what: Pick<Stage, "addon" | "path" | "event">, work: () => void): void {
     const { machine } = this;
     const followsUnseenCode = this.unseen.length > 0;
-    const stage: Stage = { ...what, followsUnseenCode, followsKnownCode: !followsUnseenCode && !this.hasStopped };
+    const stage: Stage = { ...what, followsUnseenCode, followsKnownCode: !followsUnseenCode && !this.hasGaps };
     const outerStage = machine.stage;
     const allowance = Math.min(BUDGET.instructionsPerStage, this.instructionsLeft);
     if (this.depth++ === 0) machine.budget.instructions = allowance;
@@ -83,7 +83,7 @@ export class Session {
     } catch (error) {
       if (!(error instanceof Fault || error instanceof OutOfBudget)) throw error;
       stage.stop = error instanceof Fault ? error : error.resource;
-      this.hasStopped = true;
+      this.hasGaps = true;
       if (error instanceof Fault) this.showError(error);
     } finally {
       machine.stage = outerStage;
@@ -106,7 +106,7 @@ export class Session {
 
   /** An error has reached the game's error handler. */
   showError(fault: Fault): void {
-    this.hasStopped = true;
+    this.hasGaps = true;
     if (!fault.isGuess && !this.machine.isGuessing && !this.errors.includes(fault)) this.errors.push(fault);
   }
 

@@ -123,6 +123,7 @@ describe("a file that is listed too early", () => {
       { "Gone.lua": null },
       { "## Dependencies": "Stove" },
       { "Odd.lua": "error('x')" },
+      { "enUS.lua": '--@localization(locale="enUS")@' },
       { "## Interface": "11200" },
     ])
       expect(await found({ ...before, ...files })).toEqual(["warning load-order Core.lua:1"]);

@@ -84,13 +84,13 @@ function isLibrary(session: Session, { table, name }: Gap): boolean {
 }
 
 /** A nil may have been copied from table to table: the first look-up with a cause is the one to blame. */
-function trail(missing: Missing, seen: Set<Missing> = new Set()): Set<Missing> {
-  if (seen.has(missing)) return seen;
-  seen.add(missing);
-  for (const { cause, table } of missing.gaps) {
-    for (const earlier of [cause, table.metatable?.gaps?.get("__index")?.cause]) if (earlier) trail(earlier, seen);
+function trail(culprit: Missing): Set<Missing> {
+  const found = new Set([culprit]);
+  for (const { gaps } of found) {
+    const earlier = gaps.flatMap(({ cause, table }) => [cause, table.metatable?.gaps?.get("__index")?.cause]);
+    for (const missing of earlier) if (missing) found.add(missing);
   }
-  return seen;
+  return found;
 }
 
 function isCertain(session: Session, cause: Cause, { moment }: Missing, gap: Gap): boolean {
