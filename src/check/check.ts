@@ -1,5 +1,3 @@
-import { findAddons } from "../addon/addons.js";
-import { loadGraphs } from "../addon/load-graph.js";
 import type { FileTree } from "../tree/tree.js";
 import { type Finding, Findings } from "./finding.js";
 import { checkPlainRules } from "./plain/plain.js";
@@ -10,7 +8,7 @@ import { checkPlaceholders } from "./rules/placeholders.js";
 import { checkReferences } from "./rules/references.js";
 import { checkTocs } from "./rules/tocs.js";
 import { checkUnused } from "./rules/unused.js";
-import type { Provenance, Subject } from "./subject.js";
+import { type Provenance, subjectOf } from "./subject.js";
 
 // What needs compiled Lua comes last, which gives the compiler the most time.
 const CHECKS = [
@@ -30,13 +28,7 @@ export async function checkTree(
   provenance: Provenance = {},
   findings: Findings = new Findings(),
 ): Promise<Finding[]> {
-  const subject: Subject = {
-    ...provenance,
-    tree,
-    addons: findAddons(tree),
-    graphs: loadGraphs(tree, provenance.flavoursOf),
-    findings,
-  };
+  const subject = subjectOf(tree, provenance, findings);
   for (const check of CHECKS) await check(subject);
   return findings.list();
 }

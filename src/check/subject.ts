@@ -1,7 +1,7 @@
 import { isAbsolute, join } from "node:path";
-import type { Addon } from "../addon/addons.js";
+import { type Addon, findAddons } from "../addon/addons.js";
 import type { Flavour } from "../addon/flavours.js";
-import type { LoadGraph, LoadNode } from "../addon/load-graph.js";
+import { type LoadGraph, type LoadNode, loadGraphs } from "../addon/load-graph.js";
 import { isWithin } from "../tree/paths.js";
 import type { FileTree } from "../tree/tree.js";
 import type { Findings, Place } from "./finding.js";
@@ -37,6 +37,17 @@ export interface Subject extends Provenance {
   readonly addons: readonly Addon[];
   readonly graphs: readonly LoadGraph[];
   readonly findings: Findings;
+}
+
+/** The rules and the trial login ask for the same graphs, one after the other. */
+const lastGraphs = new WeakMap<FileTree, Pick<Subject, "flavoursOf" | "graphs">>();
+
+export function subjectOf(tree: FileTree, provenance: Provenance, findings: Findings): Subject {
+  const { flavoursOf } = provenance;
+  const last = lastGraphs.get(tree);
+  const graphs = last && last.flavoursOf === flavoursOf ? last.graphs : loadGraphs(tree, flavoursOf);
+  lastGraphs.set(tree, { flavoursOf, graphs });
+  return { ...provenance, tree, addons: findAddons(tree), graphs, findings };
 }
 
 /** The line that names a node's file. */

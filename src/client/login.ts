@@ -1,14 +1,21 @@
 import { openLibraries } from "../interpreter/library/index.js";
 import { gameFunctions } from "./game-functions.js";
 import { supplyGlobals } from "./globals.js";
-import { type Installation, loadsOnDemand } from "./installation.js";
+import { type Installation, type InstalledAddon, loadsOnDemand } from "./installation.js";
 import { bootstrap, loadAddon } from "./loading.js";
 import { extendLua } from "./lua-extensions.js";
 import { fireEvent } from "./scripts.js";
 import { Session } from "./session.js";
 
-/** Loads the addons as the client would, logs in, and then loads those that wait for a demand. */
-export function logIn(installation: Installation, librariesApart: boolean): Session {
+export interface LoginOptions {
+  /** Other addons supply the libraries. */
+  readonly librariesApart: boolean;
+  /** The load-on-demand addons to load at the end. */
+  readonly demanded: readonly InstalledAddon[];
+}
+
+/** Loads the addons as the client would, and logs in. */
+export function logIn(installation: Installation, { librariesApart, demanded }: LoginOptions): Session {
   const session = new Session(installation);
   const addons = [...installation.addons.values()];
   openLibraries(session.machine);
@@ -21,6 +28,6 @@ export function logIn(installation: Installation, librariesApart: boolean): Sess
   session.isLoggedIn = true;
   fireEvent(session, "PLAYER_LOGIN");
   fireEvent(session, "PLAYER_ENTERING_WORLD", installation.flavour.family ? [true, false] : []);
-  for (const addon of addons) loadAddon(session, addon);
+  for (const addon of demanded) loadAddon(session, addon);
   return session;
 }

@@ -74,14 +74,14 @@ export function prepareLoop(machine: Machine, frame: Frame, base: number, end: n
   fork(machine, frame, end + 1);
 }
 
-export function stepLoop(frame: Frame, base: number, start: number): void {
+export function stepLoop(machine: Machine, frame: Frame, base: number, start: number): void {
   const { registers } = frame;
   const former = registers[base];
   const limit = registers[base + 1];
   const step = registers[base + 2];
   if (typeof former !== "number" || typeof limit !== "number" || typeof step !== "number") return;
   const value = former + step;
-  if (!(step > 0 ? value <= limit : value >= limit)) return;
+  if (!(step > 0 ? value <= limit : value >= limit) || machine.hasGuessedLong) return;
   registers[base] = registers[base + 3] = value;
   frame.pc = start;
 }

@@ -183,7 +183,7 @@ function runFrame(machine: Machine, frame: Frame): Pause {
         prepareLoop(machine, frame, a, frame.pc + jumpOf(instruction));
         break;
       case Op.ForLoop:
-        stepLoop(frame, a, frame.pc + jumpOf(instruction));
+        stepLoop(machine, frame, a, frame.pc + jumpOf(instruction));
         break;
       case Op.IteratorLoop:
         iterate(machine, frame, a, c);

@@ -61,7 +61,7 @@ export class Machine {
     return this.guessingSince > 0;
   }
 
-  /** A guess reports nothing, and takes every branch. So its calls and iterators are followed for a while only. */
+  /** A guess reports nothing, and takes every branch. So its calls and `for` loops are followed for a while only. */
   get hasGuessedLong(): boolean {
     return this.isGuessing && this.instructions - this.certainUntil > LONGEST_GUESS;
   }

@@ -50,7 +50,12 @@ export function compileLua(size: number, read: () => Uint8Array, wantsBytecode: 
   return throttle.run(size, () => startCompiler()(read(), wantsBytecode));
 }
 
+let waiting = 0;
+let keepAlive: NodeJS.Timeout | undefined;
+
 export async function awaitCompiler<T>(work: Promise<T>): Promise<T> {
-  const keepAlive = setInterval(() => {}, 2 ** 30);
-  return work.finally(() => clearInterval(keepAlive));
+  if (waiting++ === 0) keepAlive = setInterval(() => {}, 2 ** 30);
+  return work.finally(() => {
+    if (--waiting === 0) clearInterval(keepAlive);
+  });
 }

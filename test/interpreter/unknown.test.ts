@@ -187,6 +187,12 @@ describe("a branch on an unknown value", () => {
   });
 });
 
+it("follows a function that recurses on its own guess only once", () => {
+  expect(run("local function walk(t) if t.next then walk(t.next) end end walk(u)").machine.instructions).toBeLessThan(
+    30,
+  );
+});
+
 describe("an error", () => {
   it("names the look-up that gave the nil, however far it has travelled", () => {
     const fault = failureOf("local ns = {}\nlocal L = ns.L\nlocal function f(x) return x.Hello end\nf(L)");

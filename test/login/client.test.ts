@@ -44,6 +44,13 @@ describe("the stand-in client", () => {
     ).toBe("early late 1 kettle true true true");
   });
 
+  it("runs an addon that waits for a demand after the login, on one of the clients that load the same files", async () => {
+    const { login } = await checkFolder(
+      addon({ "## Interface": "120105, 11509", "## LoadOnDemand": "1", "A.lua": "assert(IsLoggedIn())" }),
+    );
+    expect(login.map(({ filesFinished }) => filesFinished)).toEqual([1, 0]);
+  });
+
   it("builds frames from templates, children first", async () => {
     const xml = ui(
       '<Frame name="Base" virtual="true" mixin="KettleMixin"><KeyValues><KeyValue key="cups" value="2" type="number"/></KeyValues>',

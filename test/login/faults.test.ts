@@ -259,3 +259,50 @@ describe("with game data", () => {
     expect(await found({ "Core.lua": "local pour = Pour\npour()" })).toHaveLength(1);
   });
 });
+
+describe("what only may happen is not reported", () => {
+  const maker = { "Maker.lua": LOCALE };
+  const early = `${NS}local L = ns.L\n`;
+
+  it.each([
+    ["an error that is shown on a guess", `${NS}if Hot then securecall(assert, ns.L) end`],
+    ["a handler that may not be registered", `${early}if Hot then ${on("PLAYER_LOGIN", "print(L.Hello)")} end`],
+    [
+      "a path that depends on whether an event exists",
+      `${NS}local f = CreateFrame("Frame") if pcall(f.RegisterEvent, f, "TEA") then print(ns.L.Hello) end`,
+    ],
+  ])("%s", async (_, code) => {
+    expect(await found({ "Core.lua": code, ...maker })).toEqual([]);
+  });
+
+  it("a library that was loaded in time, but failed for a reason of its own", async () => {
+    const files = {
+      "Libs/LibStub.lua": LIBSTUB,
+      "Libs/Signal.lua": `error("x") ${SIGNAL}`,
+      "Libs/Lid.lua": USES_SIGNAL,
+    };
+    expect(await found(files)).toEqual([]);
+  });
+
+  it("a library from unseen code, which does not stop the file either", async () => {
+    const { login } = await checkFolder(
+      addon({ "Libs/LibStub.lua": LIBSTUB, "Libs/Gone.lua": null, "Libs/Lid.lua": USES_SIGNAL }),
+    );
+    expect(login).toMatchObject([{ files: 2, filesFinished: 2 }]);
+  });
+
+  it("a use before login by an addon whose LoadOnDemand is not written as 1", async () => {
+    const options = addon(
+      { "## LoadOnDemand": "true", "## Dependencies": "Kettle", "O.lua": "print(Kettle.db.x)" },
+      "Options",
+    );
+    expect(
+      briefly(await checkFolder(addon({ "Core.lua": `Kettle = {} ${on("PLAYER_LOGIN", "Kettle.db = {}")}` }), options)),
+    ).toEqual([]);
+  });
+
+  it("an error, for a mixin of another file's table that the client goes on without", async () => {
+    const files = { "A.lua": "Kettle = {}", "UI.xml": ui('<Frame mixin="Kettle.Lid"/>'), "B.lua": "Kettle.Lid = {}" };
+    expect(await found(files)).toEqual(["warning load-order UI.xml:2"]);
+  });
+});

@@ -32,7 +32,7 @@ export function identityOf(cause: Cause): string {
   return `${cause.kind}\n${cause.kind === "late-file" ? cause.provider : cause.name}`;
 }
 
-/** Whether any code that was loaded by then could have set the name, had the run followed it. */
+/** Whether any code that was loaded by then could have set the name. XML counts if it so much as mentions it. */
 function mightBeSetBefore({ stages, installation }: Session, stage: number, name: string): boolean {
   const paths = new Set(stages.slice(0, stage + 1).map(({ path }) => path ?? ""));
   return [...paths].some((path) => {
@@ -95,8 +95,8 @@ function trail(culprit: Missing): Set<Missing> {
 
 function isCertain(session: Session, cause: Cause, { moment }: Missing, gap: Gap): boolean {
   const stage = session.stages[moment.stage];
-  // The client survives a nil that XML names, and Lua 5.0 is run as if it were 5.1.
-  if (!stage?.followsKnownCode || stage.xml || session.installation.flavour.lua !== "5.1") return false;
+  // Lua 5.0 is run as if it were 5.1.
+  if (!stage?.followsKnownCode || session.installation.flavour.lua !== "5.1") return false;
   if (cause.kind !== "late-file" || topFolderOf(cause.provider) !== stage.addon?.name) return false;
   return !mightBeSetBefore(session, moment.stage, gap.name);
 }
