@@ -72,9 +72,9 @@ export function builder(checkout, flags) {
     out,
     prunes,
     command,
-    build(variants) {
+    build(variants, program = bin) {
       rmSync(out, { recursive: true, force: true });
-      return seconds([...command, "--variants", variants], checkout);
+      return seconds([...command.with(1, program), "--variants", variants], checkout);
     },
     /** Zips the folders of the last build. */
     zipOnly() {

@@ -1,5 +1,6 @@
 // Times addonsmith, release.sh and `zip -qr` on each checkout in a folder. Needs zip and GNU time.
 // FLAGS.tsv has the columns "name" and "flags", for the addons whose workflow passes any.
+// OLDER is bin/addonsmith.js of another build. ADDONSMITH_GAME_DATA chooses the game data.
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import {
@@ -17,15 +18,20 @@ import {
 } from "./measure.js";
 
 const RUNS = 5;
-const [checkouts, releaseSh, flagsFile] = process.argv.slice(2).map((path) => resolve(path));
-requireArguments(releaseSh, "package.js CHECKOUTS RELEASE_SH [FLAGS.tsv]");
+const [checkouts, releaseSh, flagsFile, olderBin = bin] = process.argv.slice(2).map((path) => resolve(path));
+requireArguments(releaseSh, "package.js CHECKOUTS RELEASE_SH [FLAGS.tsv [OLDER]]");
 
 function measure(name) {
   const [checkout, flags, theirFolder] = [join(checkouts, name), flagsOf(flagsFile, name), scratchFolder()];
   const theirs = seconds(["bash", releaseSh, "-d", "-e", "-l", "-r", theirFolder, ...flags], checkout);
   const { out, prunes, command, build, zipOnly } = builder(checkout, flags);
   const memory = peakMegabytes(command, checkout);
-  const medians = inTurns(RUNS, { both: () => build("full,nolib"), ours: () => build("full"), zip: zipOnly });
+  const medians = inTurns(RUNS, {
+    older: () => build("full", olderBin),
+    both: () => build("full,nolib"),
+    ours: () => build("full"),
+    zip: zipOnly,
+  });
   return {
     name: name + (prunes ? " (pruned)" : ""),
     theirs,
@@ -36,7 +42,7 @@ function measure(name) {
   };
 }
 
-function report({ name, theirs, ours, both, zip, memory, ourBytes, theirBytes }) {
+function report({ name, theirs, ours, older, both, zip, memory, ourBytes, theirBytes }) {
   const growth = (ourBytes / theirBytes - 1) * 100;
   const size = `${growth < 0 ? "" : "+"}${growth.toFixed(1)}%`;
   printRow(
@@ -44,6 +50,7 @@ function report({ name, theirs, ours, both, zip, memory, ourBytes, theirBytes })
     `${theirs.toFixed(1)} s`,
     `${ours.toFixed(2)} s`,
     times(theirs / ours),
+    times(ours / older),
     times(ours / zip),
     times(both / ours),
     size,
@@ -51,15 +58,25 @@ function report({ name, theirs, ours, both, zip, memory, ourBytes, theirBytes })
   );
 }
 
-const columns = ["Addon", "release.sh", "addonsmith", "Faster", "To `zip -qr`", "With nolib", "Zip size", "Memory"];
+const columns = [
+  "Addon",
+  "release.sh",
+  "addonsmith",
+  "Faster",
+  "To older",
+  "To `zip -qr`",
+  "With nolib",
+  "Zip size",
+  "Memory",
+];
 printRow(...columns);
 printRow(...columns.map(() => "---"));
 const results = [];
-for (const entry of readdirSync(checkouts, { withFileTypes: true }).filter((item) => item.isDirectory())) {
+for (const entry of readdirSync(checkouts, { withFileTypes: true }).filter((item) => !item.isFile())) {
   results.push(measure(entry.name));
   report(results.at(-1));
 }
-const sums = ["theirs", "ours", "both", "zip", "ourBytes", "theirBytes"].map((key) => [
+const sums = ["theirs", "ours", "older", "both", "zip", "ourBytes", "theirBytes"].map((key) => [
   key,
   results.reduce((sum, result) => sum + result[key], 0),
 ]);

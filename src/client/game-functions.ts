@@ -4,11 +4,12 @@ import { UNKNOWN_RESULTS } from "../interpreter/calls.js";
 import { NOT_KNOWN } from "../interpreter/faults.js";
 import { define } from "../interpreter/library/define.js";
 import { Table } from "../interpreter/table.js";
-import { type BuiltinBody, SOME, UNKNOWN_REST, type Value } from "../interpreter/values.js";
+import { Builtin, type BuiltinBody, SOME, UNKNOWN_REST, type Value } from "../interpreter/values.js";
 import { decodeByteString, encodeByteString } from "../tree/text.js";
 import type { InstalledAddon } from "./installation.js";
 import { LOCALE, loadAddon } from "./loading.js";
 import type { Session } from "./session.js";
+import { createWidget } from "./widgets.js";
 import { createFrame } from "./xml-frames.js";
 
 /** What follows `WOW_PROJECT_` in the name of each flavour's constant. */
@@ -54,6 +55,21 @@ function addonFunctions(session: Session): Record<string, BuiltinBody> {
   };
 }
 
+/** `EventUtil.ContinueOnAddOnLoaded`, which many addons use in place of a frame of their own. */
+function continueOnAddonLoaded(session: Session, args: Arguments): Value[] {
+  const { machine, installation, addonStates, listeners } = session;
+  const [name, callback] = [args.string(0), args.at(1)];
+  const addon = installation.addons.get(decodeByteString(name).toLowerCase());
+  if (!addon) throw NOT_KNOWN;
+  if (addonStates.get(addon) === "loaded") return [...machine.call(callback, [])];
+  const listener = createWidget(session, "Frame", undefined, undefined, false);
+  const handler = new Builtin("handler", (event) => (event.at(2) === name ? machine.call(callback, [name]) : []));
+  listener.scripts.set("OnEvent", [handler]);
+  listener.events.set("ADDON_LOADED", machine.isGuessing);
+  listeners.add(listener);
+  return [];
+}
+
 function tableOf(bodies: Record<string, BuiltinBody>): Table {
   const table = new Table();
   define(table, bodies, UNKNOWN_RESULTS);
@@ -82,6 +98,7 @@ export function gameFunctions(session: Session): Table {
   };
   game.set("C_AddOns", tableOf(forAddons));
   game.set("C_EventUtils", tableOf({ IsEventValid: isEventValid }));
+  game.set("EventUtil", tableOf({ ContinueOnAddOnLoaded: (args) => continueOnAddonLoaded(session, args) }));
   game.set("WOW_PROJECT_ID", flavour.projectId);
   for (const [id, name] of Object.entries(PROJECT_NAMES)) game.set(`WOW_PROJECT_${name}`, flavourNamed(id)?.projectId);
   return game;

@@ -51,6 +51,12 @@ describe("the stand-in client", () => {
     expect(login.map(({ filesFinished }) => filesFinished)).toEqual([1, 0]);
   });
 
+  it("calls back when an addon has loaded, or at once if it has", async () => {
+    const wait = (name) => `EventUtil.ContinueOnAddOnLoaded("${name}", function() Say("${name}") end)`;
+    const code = `${wait("Stove")} ${wait("Kettle")} ${wait("!Recorder")} ${wait("Other")} Say("file")`;
+    expect(await said({ "A.lua": code }, addon({}, "Stove"))).toBe("!Recorder file Kettle Stove");
+  });
+
   it("builds frames from templates, children first", async () => {
     const xml = ui(
       '<Frame name="Base" virtual="true" mixin="KettleMixin"><KeyValues><KeyValue key="cups" value="2" type="number"/></KeyValues>',
