@@ -223,7 +223,7 @@ test("a run is refused while another is at work", async () => {
 });
 
 test("a merged library's spare files do not become findings", async () => {
-  const library = { "A/Libs/L/l.lua": 'LibStub:NewLibrary("L", 1)', "A/Libs/L/spare.lua": "" };
+  const library = { "A/Libs/L/l.lua": 'if LibStub then LibStub:NewLibrary("L", 1) end', "A/Libs/L/spare.lua": "" };
   const { root } = await optimized({ ...ADDONS, ...library });
   expect(JSON.parse((await addonsmith(["check", root, "--json"])).stdout).findings).toEqual([]);
 });
