@@ -12,14 +12,14 @@ describe("media", () => {
     `local font = [[${ROOT}Art\\X.ttf]]`,
     `return { icon = "interface/addons/kettle/Art/Spout" }`,
     `local dir = [[${ROOT}Art\\]] ${later('x(dir .. "Face.otf")')}`,
-    'local name = ... return "Interface/AddOns/" .. name .. "/Art/Lid.png"',
+    'local name = ... return "Interface/AddOns/" .. name .. "/Art/Spout.png"',
     `return [[Hot |T${ROOT}Art\\Spout.tga:16|t]]`,
   ])("reports %s", async (code) => {
     expect(await withArt(code)).toEqual(["media-missing Core.lua:1"]);
   });
 
   it.each([
-    `return [[${ROOT}art\\FACE.ttf]], [[${ROOT}Art\\Lid]], [[${ROOT}Art\\Lid.tga]], [[${ROOT}Art\\Steam]]`,
+    `return [[${ROOT}art\\FACE.ttf]], [[${ROOT}Art\\Lid]], [[${ROOT}Art\\Lid.tga]], [[${ROOT}Art\\Lid.png]], [[${ROOT}Art\\Steam]]`,
     later(`return [[${ROOT}Themes\\Dark]] .. x, format([[${ROOT}Art\\%s.tga]], x), [[${ROOT}Custom\\]]`),
     later(`if x == [[${ROOT}Old.ttf]] then x:gsub([[${ROOT}Older.ttf]], "") end`),
     `return [[Put your file at ${ROOT}Mine.ogg]], [[Interface\\AddOns\\Other\\X.tga]] -- [[${ROOT}Gone.tga]]`,

@@ -13,6 +13,8 @@ const ADDON_PATH = /(?:^|\|T|src=")[\\/]*interface[\\/]+addons[\\/]+([^|:"\r\n]+
 /** A pattern, a format or a folder. */
 const NO_FILE = /[%*?<>{$]|[\\/]$/;
 const INTERCHANGEABLE = /\.(blp|tga)$/;
+/** Maintained addons name a PNG where they ship a TGA, so the client most likely finds that too. */
+const FALLS_BACK = /\.(blp|tga|png)$/;
 const MEDIA = new Set(["", ".blp", ".tga", ".png", ".jpg", ".jpeg", ".ttf", ".otf", ".ogg", ".mp3", ".wav"]);
 
 interface Mention {
@@ -65,7 +67,7 @@ export class MediaIndex {
 
   has(written: string): boolean {
     const path = written.toLowerCase();
-    if (this.paths.has(path.replace(INTERCHANGEABLE, ""))) return true;
+    if (this.paths.has(path.replace(FALLS_BACK, "")) || this.paths.has(path)) return true;
     if (extensionOf(path) !== "") return false;
     // Without an extension, it may be only the start of a name.
     if (!this.verdicts.has(path))
