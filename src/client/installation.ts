@@ -6,7 +6,7 @@ import { type ClientNames, loadGameData } from "../game-data/names.js";
 import { NOT_KNOWN } from "../interpreter/faults.js";
 import type { Compiler } from "../interpreter/machine.js";
 import { type Prototype, readChunk } from "../lua/bytecode.js";
-import { compiledOf } from "../lua/compiled.js";
+import { compiledOf, filesToFollow } from "../lua/compiled.js";
 import { LuaVm } from "../lua/vm.js";
 import { fromByteString } from "../tree/text.js";
 import { type FileTree, perFile } from "../tree/tree.js";
@@ -69,8 +69,9 @@ export async function install(tree: FileTree, flavour: Flavour, graphs: readonly
       const file = status === "found" && kind !== "other" ? tree.get(path) : undefined;
       return file ? { path, kind, file } : [];
     });
+  const followed = filesToFollow(tree);
   const compiling = files
-    .filter(({ kind }) => kind === "lua")
+    .filter(({ file }) => followed.has(file))
     .map(async ({ path, file }): Promise<[string, Prototype][]> => {
       const chunk = await compiledOf(file);
       return chunk ? [[path, chunk]] : [];

@@ -111,6 +111,12 @@ describe("the stand-in client", () => {
     ]);
   });
 
+  it("follows only so much Lua in all", async () => {
+    const files = Array.from({ length: 34 }, (_, index) => [`F${index}.lua`, `--${" ".repeat(2 ** 20 - 2)}`]);
+    const { login } = await checkFolder(addon(Object.fromEntries(files)));
+    expect(login).toMatchObject([{ files: 34, filesFinished: 32 }]);
+  });
+
   it("says what it could not see", async () => {
     const big = `${NS}ns.data = { ${"1,".repeat(2 ** 19)} }`;
     const { login } = await checkFolder(

@@ -6,6 +6,7 @@ import type { LoadGraph } from "../../addon/load-graph.js";
 import { type Toc, tocOf } from "../../addon/toc.js";
 import { oldestInterface, tocAsRead } from "../../addon/toc-view.js";
 import { type ClientNames, loadGameData } from "../../game-data/names.js";
+import { filesToFollow } from "../../lua/compiled.js";
 import type { TreeFile } from "../../tree/tree.js";
 import type { Place } from "../finding.js";
 import type { Subject } from "../subject.js";
@@ -90,12 +91,19 @@ export function firstTime(): (name: string) => boolean {
 
 export async function loadClients({ tree, addons, graphs, libraries = [] }: Subject): Promise<LoadedClient[]> {
   const data = loadGameData();
+  const followed = filesToFollow(tree);
   const bindings = [...tree.keys()].filter((path) => isBindingsFile(path) && /\/Bindings\.xml$/i.test(path));
   const loading = new Map<string, Promise<LoadedFile>>();
 
   async function load(path: string, file: TreeFile, kind: "lua" | "xml"): Promise<LoadedFile> {
     const isLibrary = path.split("/").some((part) => CONTAINER.test(part)) || isInLibrary(path, libraries);
-    return { path, file, kind, isLibrary, facts: await luaFactsOf(file, kind, data) };
+    return {
+      path,
+      file,
+      kind,
+      isLibrary,
+      facts: kind === "xml" || followed.has(file) ? await luaFactsOf(file, kind, data) : undefined,
+    };
   }
 
   function filesOf({ addon, nodes }: LoadGraph): Promise<LoadedFile[]> {
