@@ -1,5 +1,6 @@
 import type { LoadGraph } from "../addon/load-graph.js";
 import { luaIn, uiXmlOf, type XmlElement } from "../addon/xml.js";
+import { attributeOf } from "../addon/xml-names.js";
 import type { Arguments } from "../interpreter/arguments.js";
 import { OutOfBudget } from "../interpreter/faults.js";
 import { assign, index, write } from "../interpreter/indexing.js";
@@ -37,8 +38,8 @@ const SCRIPTS: Readonly<Record<string, readonly [name: string, parameters: strin
   onevent: ["OnEvent", "self, event, ..."],
 };
 
-function attribute({ attributes }: XmlElement, name: string): string | undefined {
-  const value = [...attributes].find(([written]) => written.toLowerCase() === name)?.[1].value.trim();
+function attribute(element: XmlElement, name: string): string | undefined {
+  const value = attributeOf(element, name)?.trim();
   return value ? encodeByteString(value) : undefined;
 }
 

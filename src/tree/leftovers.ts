@@ -40,10 +40,6 @@ export function temporaryIn(folder: string): string {
   return join(folder, `.addonsmith-${newTag()}.tmp`);
 }
 
-export function isTemporary(name: string): boolean {
-  return TEMPORARY.test(name);
-}
-
 export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder);
