@@ -3,13 +3,6 @@ import { argBx, argC, Op, opOf } from "./opcodes.js";
 /** A string holds one character for each byte. */
 export type Constant = string | number | boolean | undefined;
 
-export interface Local {
-  readonly name: string;
-  /** The instructions at which it is live: from `from`, and before `to`. */
-  readonly from: number;
-  readonly to: number;
-}
-
 const CONSTANT = { boolean: 1, number: 3, string: 4 } as const;
 const HEADER_BYTES = 12;
 /** The flag of a `function(...)` that never uses `...`, and so gets its arguments in a table named `arg`. */
@@ -68,6 +61,27 @@ class Reader {
   }
 }
 
+export class Local {
+  /** The instructions at which it is live: from `from`, and before `to`. */
+  readonly from: number;
+  readonly to: number;
+  private readonly dump: Buffer;
+  private readonly start: number;
+
+  constructor(reader: Reader) {
+    this.dump = reader.dump;
+    this.start = reader.at;
+    reader.skip(reader.word());
+    this.from = reader.word();
+    this.to = reader.word();
+  }
+
+  /** Decoded each time, since few are ever asked for. */
+  get name(): string {
+    return new Reader(this.dump, this.start).string();
+  }
+}
+
 /** One compiled function. Most functions never run, so the larger parts are decoded on first use. */
 export class Prototype {
   readonly firstLine: number;
@@ -123,11 +137,7 @@ export class Prototype {
 
   /** In the order of their declarations. The nth that is live at an instruction is in register n. */
   locals(): Local[] {
-    return new Reader(this.dump, this.starts.locals).list((item) => ({
-      name: item.string(),
-      from: item.word(),
-      to: item.word(),
-    }));
+    return new Reader(this.dump, this.starts.locals).list((item) => new Local(item));
   }
 
   upvalueNames(): string[] {

@@ -1,36 +1,60 @@
-import { extensionOf } from "../tree/paths.js";
+import { extensionOf, topFolderOf } from "../tree/paths.js";
 import { withoutBom } from "../tree/text.js";
 import { type FileTree, perFile, type TreeFile } from "../tree/tree.js";
 import { type Prototype, readChunk } from "./bytecode.js";
 import { awaitCompiler, compileLua } from "./compiler.js";
+import { outlineChunk } from "./outline/outline.js";
+import type { Outline } from "./outline/types.js";
+import type { Compilation } from "./vm.js";
 
 /** A larger file is a table of data. Its bytecode would cost more time and memory than it could tell. */
 export const MOST_BYTES_TO_FOLLOW = 2 ** 20;
 
 /** Decoded bytecode can take thirty times its source's size. */
-const MOST_BYTES_IN_ALL = 32 * 2 ** 20;
+const MOST_BYTES_IN_AN_ADDON = 16 * 2 ** 20;
 
-/** The files of a tree whose code is followed. If there is too much, the largest are left out, as the likeliest data. */
-export function filesToFollow(tree: FileTree): Set<TreeFile> {
-  const files = [...tree].flatMap(([path, file]) => (extensionOf(path) === ".lua" ? file : []));
-  let bytes = 0;
-  return new Set(
-    files
-      .sort((a, b) => a.size - b.size)
-      .filter(({ size }) => {
-        bytes += size;
-        return size <= MOST_BYTES_TO_FOLLOW && bytes <= MOST_BYTES_IN_ALL;
-      }),
-  );
+const followedIn = new WeakMap<FileTree, ReadonlySet<TreeFile>>();
+
+/** The files of a tree whose code is followed. If an addon has too much, its largest are left out, as likely data. */
+export function filesToFollow(tree: FileTree): ReadonlySet<TreeFile> {
+  const known = followedIn.get(tree);
+  if (known) return known;
+  const files = [...tree].filter(([path, { size }]) => size <= MOST_BYTES_TO_FOLLOW && extensionOf(path) === ".lua");
+  const followed = new Set<TreeFile>();
+  const bytesIn = new Map<string, number>();
+  for (const [path, file] of files.sort(([, a], [, b]) => a.size - b.size)) {
+    const addon = topFolderOf(path);
+    const bytes = (bytesIn.get(addon) ?? 0) + file.size;
+    bytesIn.set(addon, bytes);
+    if (bytes <= MOST_BYTES_IN_AN_ADDON) followed.add(file);
+  }
+  followedIn.set(tree, followed);
+  return followed;
+}
+
+const compilations = new WeakMap<TreeFile, Promise<Compilation>>();
+
+/** Bytecode is kept before anyone asks for it only up to this much source, since most of the rest is never followed. */
+let bytesToKeepAhead = 2 * MOST_BYTES_IN_AN_ADDON;
+
+function compile(file: TreeFile, wantsBytecode: boolean): Promise<Compilation> {
+  const compilation = compileLua(file.size, () => withoutBom(file.read()), wantsBytecode);
+  compilations.set(file, compilation);
+  return compilation;
 }
 
 /** Each file is compiled once, for all that want to know of it. */
-export const compilationOf = perFile((file) =>
-  compileLua(file.size, () => withoutBom(file.read()), file.size <= MOST_BYTES_TO_FOLLOW),
-);
+export function compilationOf(file: TreeFile): Promise<Compilation> {
+  const known = compilations.get(file);
+  if (known) return known;
+  const keepsBytecode = file.size <= Math.min(MOST_BYTES_TO_FOLLOW, bytesToKeepAhead);
+  if (keepsBytecode) bytesToKeepAhead -= file.size;
+  return compile(file, keepsBytecode);
+}
 
 const mainChunkOf = perFile(async (file) => {
-  const { bytecode } = await compilationOf(file);
+  const first = await (compilations.get(file) ?? compile(file, true));
+  const { bytecode } = first.bytecode || first.fault ? first : await compile(file, true);
   return bytecode && readChunk(Buffer.from(bytecode.buffer));
 });
 
@@ -38,3 +62,9 @@ const mainChunkOf = perFile(async (file) => {
 export async function compiledOf(file: TreeFile): Promise<Prototype | undefined> {
   return file.size > MOST_BYTES_TO_FOLLOW ? undefined : awaitCompiler(mainChunkOf(file));
 }
+
+/** What a file defines, uses and calls. Undefined as for `compiledOf`. */
+export const outlineOf = perFile(async (file): Promise<Outline | undefined> => {
+  const main = await compiledOf(file);
+  return main && outlineChunk(main);
+});
