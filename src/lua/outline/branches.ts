@@ -57,6 +57,8 @@ export class Branches {
       // After `and`, only a false value jumps.
       if (at.target === pc) options.push(at.register === register && !at.outcome ? at.test : false);
     }
+    // A comparison's other result was loaded just before.
+    if (last === true) options.unshift(false);
     return { kind: "choice", isHandedOn: false, options: [...options.reverse(), last], tests };
   }
 }

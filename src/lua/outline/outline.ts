@@ -107,11 +107,16 @@ class Walk {
     branches.close(pc);
   }
 
+  private endLocals(pc: number): void {
+    while ((this.live.at(-1)?.local.to ?? Infinity) <= pc) this.live.pop();
+  }
+
   private updateLocals(pc: number): void {
     const { live, registers } = this;
     const { all, reassigned } = this.locals;
-    while ((live.at(-1)?.local.to ?? Infinity) <= pc) live.pop();
+    this.endLocals(pc);
     for (let local = all[this.declared]; local && local.from <= pc; local = all[++this.declared]) {
+      if (local.to > pc) this.endLocals(pc);
       const value = registers[live.length];
       const varies = reassigned.includes(local);
       const variable: Variable = {
@@ -124,10 +129,10 @@ class Walk {
         assignments: varies ? [] : NO_ASSIGNMENTS,
       };
       this.outline.locals.push(variable);
-      if (local.to <= pc) continue;
       if (varies || value === undefined) registers[live.length] = variable;
       live.push(variable);
     }
+    this.endLocals(pc);
     this.localsChangeAt = Math.min(all[this.declared]?.from ?? Infinity, live.at(-1)?.local.to ?? Infinity);
   }
 
