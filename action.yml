@@ -56,7 +56,7 @@ runs:
     - name: Restore the game data
       id: restore
       if: steps.game-data.outputs.key != ''
-      uses: actions/cache/restore@v6
+      uses: actions/cache/restore@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:
         path: ${{ steps.game-data.outputs.path }}
         key: ${{ steps.game-data.outputs.key }}
@@ -70,7 +70,7 @@ runs:
       run: node "$GITHUB_ACTION_PATH/action/game-data.js" fetch
     - name: Save the game data
       if: steps.fetch.outputs.fetched == 'true'
-      uses: actions/cache/save@v6
+      uses: actions/cache/save@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:
         path: ${{ steps.game-data.outputs.path }}
         key: ${{ steps.game-data.outputs.key }}

@@ -131,3 +131,8 @@ it("stops for a game-data input that the command does not take", async () => {
   const inputs = { args: "-d", "game-data": "--api nowhere --nonsense" };
   expect(await runAction(actionPath, taggedAddon(), { inputs })).toMatchObject({ status: 2 });
 });
+
+it("names other actions only by commit", () => {
+  const { steps } = parse(readFileSync(join(projectRoot, "action.yml"), "utf8")).runs;
+  expect(steps.filter(({ uses }) => uses && !/@[0-9a-f]{40}$/.test(uses))).toEqual([]);
+});
