@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import type { Commit } from "../project/vcs/checkout.js";
 import type { Release } from "../publish/release.js";
 import type { SiteResult } from "../publish/site.js";
-import { count, displayPath, formatSize } from "./output.js";
+import { count, displayPath, formatSize, withoutControls } from "./output.js";
 import { OUTCOMES } from "./uploads.js";
 
 export interface BuildReport {
@@ -60,7 +60,7 @@ function outputsOf({ release, releaseDir, previousVersion, commit }: BuildReport
 
 /** Text that Markdown shows as it is, on one line. */
 function plain(text: string): string {
-  return text.replace(/\s+/g, " ").replace(/[\\`*_[\]<>|&~#$]/g, "\\$&");
+  return withoutControls(text.replace(/\s+/g, " ")).replace(/[\\`*_[\]<>|&~#$]/g, "\\$&");
 }
 
 function table(headings: readonly string[], rows: readonly (readonly string[])[]): string[] {

@@ -1,6 +1,15 @@
 import { isAbsolute, join } from "node:path";
 import { type Finding, isError } from "../check/finding.js";
-import { count, describeFault, displayPath, note, noteColors, print, resultColors, workflowCommand } from "./output.js";
+import {
+  count,
+  describeFault,
+  displayPath,
+  noteColors,
+  noteProblem,
+  print,
+  resultColors,
+  workflowCommand,
+} from "./output.js";
 
 /** GitHub drops the annotations of a step past this many of each severity. */
 const ANNOTATIONS_KEPT = 10;
@@ -44,7 +53,7 @@ export function showFindings(
   root: string | undefined,
   as: "result" | "diagnostics",
 ): void {
-  const [write, colors] = as === "result" ? [print, resultColors] : [note, noteColors];
+  const [write, colors] = as === "result" ? [print, resultColors] : [noteProblem, noteColors];
   for (const finding of findings) {
     const label = (isError(finding) ? colors.red : colors.yellow)(finding.severity);
     const tag = colors.dim(tagOf(finding));

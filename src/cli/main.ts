@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { declareCommands } from "./flags/index.js";
+import { noteProblem } from "./output.js";
 
 const AFTERWORD = `
 Examples:
@@ -14,6 +15,7 @@ const program = new Command("addonsmith")
   .addHelpText("after", AFTERWORD)
   .enablePositionalOptions()
   .showHelpAfterError("Run with --help to see the options.")
+  .configureOutput({ outputError: (text) => noteProblem(text.trimEnd()) })
   .exitOverride();
 declareCommands(program);
 

@@ -8,8 +8,41 @@ function wantsColor(stream: NodeJS.WriteStream): boolean {
   return FORCE_COLOR ? FORCE_COLOR !== "0" : stream.isTTY === true && TERM !== "dumb";
 }
 
-export const resultColors = picocolors.createColors(wantsColor(process.stdout));
-export const noteColors = picocolors.createColors(wantsColor(process.stderr));
+/** Stands for the ESC of our own colours until a line is written, so that every other ESC can be escaped. */
+const OWN_ESCAPE = `<${Math.random()}>`;
+
+const STYLES = ["bold", "dim", "red", "green", "yellow", "cyan"] as const;
+type Colors = Readonly<Record<(typeof STYLES)[number], (text: string) => string>>;
+
+function colorsFor(stream: NodeJS.WriteStream): Colors {
+  const colors = picocolors.createColors(wantsColor(stream));
+  const styles = STYLES.map((style) => {
+    const [open, close] = colors[style](" ").replaceAll("\x1b", OWN_ESCAPE).split(" ");
+    return [style, (text: string) => `${open}${text}${close}`];
+  });
+  return Object.fromEntries(styles);
+}
+
+export const resultColors = colorsFor(process.stdout);
+export const noteColors = colorsFor(process.stderr);
+
+/** What a terminal would obey, or would turn the text around for. Tabs and the ends of lines are harmless. */
+const CONTROL = /(?![\t\n]|\r\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+
+/** As JSON spells it, so that printed JSON keeps its value. */
+const spelt = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+export const withoutControls = (text: string): string => text.replace(CONTROL, spelt);
+
+/** For a name, in which even a line break would mislead. */
+export const inOneLine = (text: string): string => withoutControls(text).replace(/[\r\n]/g, spelt);
+
+let isQuiet = false;
+
+/** From here on, only results and problems are printed. */
+export function beQuiet(): void {
+  isQuiet = true;
+}
 
 let progressShown = false;
 
@@ -19,7 +52,7 @@ function clearProgress(): void {
 }
 
 /** GitHub's runner obeys `::name::` at the start of a line, and the older `##[name]` anywhere in one. */
-const WORKFLOW_COMMAND = /^((?:[^\S\r\n]|\x85)*)(?=::[\w-]+(?: [^\r\n]*)?::)|(##)(?=\[[\w-]+[ \]])/gm;
+const WORKFLOW_COMMAND = /^([^\S\r\n]*)(?=::[\w-]+(?: [^\r\n]*)?::)|(##)(?=\[[\w-]+[ \]])/gm;
 
 /** Under GitHub Actions, keeps file names and error messages from being taken for commands. */
 function asText(text: string): string {
@@ -28,7 +61,7 @@ function asText(text: string): string {
 
 function writeLine(stream: NodeJS.WriteStream, line: string): void {
   clearProgress();
-  stream.write(`${line}\n`);
+  stream.write(`${withoutControls(line).replaceAll(OWN_ESCAPE, "\x1b")}\n`);
 }
 
 /** A result, on stdout. */
@@ -36,14 +69,24 @@ export function print(text: string): void {
   writeLine(process.stdout, asText(text));
 }
 
-export function printJson(value: unknown): void {
+export function printJson(value: unknown, { onOneLine = false } = {}): void {
   // The same value, spelt so that it is no workflow command.
-  writeLine(process.stdout, JSON.stringify(value, null, 2).replaceAll("##[", "##\\u005b"));
+  writeLine(process.stdout, JSON.stringify(value, null, onOneLine ? 0 : 2).replaceAll("##[", "##\\u005b"));
 }
 
-/** Progress or a diagnostic, on stderr. */
-export function note(text: string): void {
+/** Advice that goes with a result, on stdout. `--quiet` leaves it out. */
+export function printAdvice(text: string): void {
+  if (!isQuiet) print(text);
+}
+
+/** A problem, or what to do about one, on stderr. */
+export function noteProblem(text: string): void {
   writeLine(process.stderr, asText(text));
+}
+
+/** Progress or advice, on stderr. `--quiet` leaves it out. */
+export function note(text: string): void {
+  if (!isQuiet) noteProblem(text);
 }
 
 /** A command for GitHub's runner. It goes to stderr, so that JSON stays whole. */
@@ -61,8 +104,8 @@ export function workflowCommand(
 
 /** A line that the next output replaces. Shown only in a terminal. */
 export function showProgress(text: string): void {
-  if (!process.stderr.isTTY || process.env.TERM === "dumb") return;
-  process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+  if (isQuiet || !process.stderr.isTTY || process.env.TERM === "dumb") return;
+  process.stderr.write(`\r\x1b[K${inOneLine(text).slice(0, (process.stderr.columns || 80) - 1)}`);
   progressShown = true;
 }
 
@@ -75,16 +118,16 @@ export function displayPath(path: string): string {
 
 /** `file:line: label: message`, with the fix on a line below. */
 export function describeFault(label: string, { file, line, message, fix }: Warning): string {
-  const place = file === undefined ? "" : `${displayPath(file)}${line === undefined ? "" : `:${line}`}: `;
+  const place = file === undefined ? "" : `${inOneLine(displayPath(file))}${line === undefined ? "" : `:${line}`}: `;
   return `${place}${label}: ${message}${fix ? `\n  ${fix}` : ""}`;
 }
 
 export function warn(warning: Warning): void {
-  note(describeFault(noteColors.yellow("warning"), warning));
+  noteProblem(describeFault(noteColors.yellow("warning"), warning));
 }
 
 export function reportError(error: Warning): void {
-  note(describeFault(noteColors.red("error"), error));
+  noteProblem(describeFault(noteColors.red("error"), error));
 }
 
 export function formatSize(bytes: number): string {

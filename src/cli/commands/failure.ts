@@ -1,6 +1,6 @@
 import manifest from "../../../package.json" with { type: "json" };
 import { asInputError, UsageError } from "../../errors.js";
-import { note, reportError } from "../output.js";
+import { noteProblem, reportError } from "../output.js";
 
 /** Says why a command failed, and returns the exit status. */
 export function reportFailure(error: unknown): number {
@@ -10,6 +10,6 @@ export function reportFailure(error: unknown): number {
       fix: "This is a bug. Please report it, with the output of a run that has ADDONSMITH_DEBUG=1 set.",
     },
   );
-  if (process.env.ADDONSMITH_DEBUG && error instanceof Error) note(error.stack ?? "");
+  if (process.env.ADDONSMITH_DEBUG && error instanceof Error) noteProblem(error.stack ?? "");
   return error instanceof UsageError ? 2 : 1;
 }

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { type InitOptions, type InitPlan, planInit } from "../../init/plan.js";
 import { writeFilesAtomically } from "../../tree/atomic-write.js";
-import { displayPath, print, warn } from "../output.js";
+import { displayPath, print, printAdvice, warn } from "../output.js";
 
 function nextSteps({ root, files, hasRepository, lacksAction }: InitPlan): string[] {
   const created = [...files.keys()].map((path) => basename(path));
@@ -33,5 +33,5 @@ export async function runInit(
   if (plan.files.size === 0) print(`The addon lacks nothing${plan.lacksAction ? " but a release workflow" : ""}.`);
   if (flags.dryRun) return;
   const steps = nextSteps(plan);
-  if (steps.length > 0) print(["\nNext:", ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join("\n"));
+  if (steps.length > 0) printAdvice(["\nNext:", ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join("\n"));
 }

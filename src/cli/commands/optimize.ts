@@ -3,7 +3,7 @@ import type { MergeMode } from "../../merge/modes.js";
 import { BACKUP_FOLDER } from "../../optimize/backups.js";
 import { optimizeAddons, restoreAddons } from "../../optimize/optimize.js";
 import type { AddonPlan } from "../../optimize/plan.js";
-import { count, displayPath, note, print, resultColors, showProgress, warn } from "../output.js";
+import { count, displayPath, noteProblem, print, resultColors, showProgress, warn } from "../output.js";
 
 export interface OptimizeFlags {
   readonly merge?: MergeMode;
@@ -39,7 +39,7 @@ export async function runOptimize(root: string, flags: OptimizeFlags): Promise<v
   if (flags.restore) return restore(root);
   showProgress("Reading the addons");
   const plan = await optimizeAddons(root, { ...flags, onAddon: (name) => showProgress(`Writing ${name}`) });
-  for (const [name, reason] of plan.leftAlone) note(`${name} is left alone: ${reason}.`);
+  for (const [name, reason] of plan.leftAlone) noteProblem(`${name} is left alone: ${reason}.`);
   for (const warning of plan.warnings) warn(warning);
   if (plan.addons.length === 0) {
     print(`Nothing to do${plan.done.length > 0 ? `: ${count(plan.done.length, "addon")} already optimized` : ""}.`);

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { beQuiet } from "../output.js";
 import { declareDocs } from "./docs.js";
 import { declareEmbeds } from "./embeds.js";
 import { declareGameData } from "./game-data.js";
@@ -28,7 +29,13 @@ const declarations: readonly ((program: Command) => void)[] = [
   declarePublish,
 ];
 
+function declareQuiet(command: Command): void {
+  command.option("-q, --quiet", "print only results and problems").on("option:quiet", beQuiet);
+  command.commands.forEach(declareQuiet);
+}
+
 /** Declares every command's flags. The code behind a command is imported only when it runs. */
 export function declareCommands(program: Command): void {
   for (const declare of declarations) declare(program);
+  declareQuiet(program);
 }
