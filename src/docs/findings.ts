@@ -58,7 +58,13 @@ const WORDING = {
     `the example of ${name} never calls it${called ? `; it calls ${called}` : ""}`,
   ],
   "example-failed": (subject: string, cause: string): Wording => [`the example of ${subject} failed: ${cause}`],
-  "stale-page": (state: string): Wording => [`this page is ${state}`, "Run the same command without --check."],
+  "stale-page": (state: string, isEdited = false): Wording =>
+    isEdited
+      ? [
+          `this page is ${state}, and was edited by hand`,
+          "Move the change into its source, then run with --force in place of --check.",
+        ]
+      : [`this page is ${state}`, "Run the same command without --check."],
 };
 
 export type DocsFindingCode = keyof typeof WORDING;

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, UsageError } from "../errors.js";
 import { HttpClient } from "../net/http.js";
 import { items, member } from "../net/reply.js";
+import { refuseEdited } from "../tree/authorship.js";
 
 export interface WikiAccount {
   /** The address of api.php. */
@@ -16,11 +17,14 @@ export type EditOutcome = "created" | "updated" | "unchanged";
 
 export interface PublishOptions {
   readonly onPage: (title: string, outcome: EditOutcome) => void;
+  /** Also replaces the pages that someone has edited since they were published. */
+  readonly force?: boolean | undefined;
   readonly onRetry?: (message: string) => void;
   /** The pause when the wiki asks for one without saying how long. Default 20 s: its limits are per minute. */
   readonly throttleMs?: number;
 }
 
+const SUMMARY = "Generated from the source by addonsmith docs";
 const TITLES_PER_QUERY = 50;
 /** The wiki turns us away when its replicas are more seconds behind than this. MediaWiki advises this value. */
 const MAX_LAG = "5";
@@ -152,6 +156,20 @@ class Session {
     }
     return checksums;
   }
+
+  /** Whether we have published this page, and someone has made something else of it since. */
+  async isEdited(title: string): Promise<boolean> {
+    const reply = await this.call({
+      action: "query",
+      prop: "revisions",
+      rvprop: "sha1|comment",
+      rvlimit: "max",
+      titles: title,
+    });
+    const revisions = items(member(items(at(reply, "query", "pages"))[0], "revisions"));
+    const ours = revisions.filter((revision) => member(revision, "comment") === SUMMARY);
+    return ours.length > 0 && !ours.some((revision) => member(revision, "sha1") === member(revisions[0], "sha1"));
+  }
 }
 
 /** Brings a MediaWiki up to date with `pages` (title to wikitext), and edits no page that already is. */
@@ -163,16 +181,22 @@ export async function publishToWiki(
   const session = new Session(account, options);
   const token = await session.logIn();
   const checksums = await session.checksums([...pages.keys()]);
-  for (const [title, wikitext] of pages) {
-    // As the wiki will store it.
-    const text = wikitext.normalize("NFC").trimEnd();
-    if (checksums.get(title) === createHash("sha1").update(text).digest("hex")) {
+  // As the wiki will store them.
+  const texts = new Map(Array.from(pages, ([title, wikitext]) => [title, wikitext.normalize("NFC").trimEnd()]));
+  const isCurrent = (title: string, text: string): boolean =>
+    checksums.get(title) === createHash("sha1").update(text).digest("hex");
+  const edited: string[] = [];
+  for (const [title, text] of options.force ? [] : texts) {
+    if (checksums.has(title) && !isCurrent(title, text) && (await session.isEdited(title))) edited.push(title);
+  }
+  refuseEdited(edited, "Move the change from the wiki into the page's comment or guide");
+  for (const [title, text] of texts) {
+    if (isCurrent(title, text)) {
       options.onPage(title, "unchanged");
       continue;
     }
-    const summary = "Generated from the source by addonsmith docs";
     const edit = member(
-      await session.call({ action: "edit", title, text, summary, bot: "1", assert: "user", token }),
+      await session.call({ action: "edit", title, text, summary: SUMMARY, bot: "1", assert: "user", token }),
       "edit",
     );
     if (member(edit, "result") !== "Success") {

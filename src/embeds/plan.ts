@@ -12,10 +12,11 @@ import { pathMatcher } from "../project/path-patterns.js";
 import { openProject, type Project } from "../project/project.js";
 import { findProjectTocs, packageNameOf } from "../project/project-tocs.js";
 import { openCheckout } from "../project/vcs/open.js";
-import { clearLeftoversBeside } from "../tree/atomic-write.js";
+import { clearLeftoversBeside, writeFilesAtomically } from "../tree/atomic-write.js";
 import { lineBreakOf } from "../tree/edits.js";
 import { readFolder } from "../tree/folder.js";
-import { ancestorsOf } from "../tree/paths.js";
+import { withLock } from "../tree/lock.js";
+import { ancestorsOf, realPath } from "../tree/paths.js";
 import { encodeByteString } from "../tree/text.js";
 import { type FileTree, prefixed, type TreeFile } from "../tree/tree.js";
 import { type EntryRole, libraryRuns, type MovableLine } from "./runs.js";
@@ -157,11 +158,20 @@ export async function planEmbeds(options: ProjectOptions): Promise<FileChange[]>
   });
 }
 
-/** A run that was stopped at its very end leaves temporary files, and nothing for the next one to write. */
-export async function clearEmbedsLeftovers(options: ProjectOptions): Promise<void> {
+/** Plans and writes the changes. Runs take turns, since each must plan from what the one before it wrote. */
+export async function writeEmbeds(options: ProjectOptions): Promise<FileChange[]> {
   const project = await openProject(options);
   const tocs = findProjectTocs(project, packageNameOf(project)).map(({ path }) => join(project.root, path));
-  clearLeftoversBeside(tocs.flatMap((toc) => [toc, join(dirname(toc), "embeds.xml")]));
+  return withLock(project.root, { purpose: "embeds", doing: "changing these TOCs", waitMs: 60_000 }, async () => {
+    // A run that was stopped at its very end leaves temporary files, and nothing for the next one to write.
+    clearLeftoversBeside(tocs.flatMap((toc) => [toc, join(dirname(toc), "embeds.xml")]));
+    const changes = await planEmbeds(options);
+    writeFilesAtomically(
+      changes.map(({ path, after }) => [realPath(path), after.read()]),
+      { durable: true },
+    );
+    return changes;
+  });
 }
 
 /** Once the changes are written: the XML files that their TOCs load and that version control does not know. */

@@ -117,7 +117,7 @@ export async function runBuild(
       ? []
       : plan.variants.map(({ variant, name, label }) => ({ variant, name, label, size: 0, sha256: "" }));
     const release = await describeRelease(recipe, ingredients, options.dryRun ? planned : written);
-    if (!options.dryRun) saveBbcodeCopy(releaseDir, release);
+    if (!options.dryRun) await saveBbcodeCopy(releaseDir, release, recipe.warn);
     if (written.some(({ variant }) => variant !== "libs"))
       await recordBuild(releaseDir, release, { skipCurseForge: options.skipCurseforge === true });
     const result: PackageResult = {

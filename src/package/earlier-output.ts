@@ -2,9 +2,11 @@ import { lstatSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { VALUE_KEYWORD } from "../addon/keywords.js";
 import { asInputError, InputError } from "../errors.js";
+import { LIMITS } from "../limits.js";
 import { GENERATED_CHANGELOG } from "../project/changelog.js";
 import { findRepository, openCheckout } from "../project/vcs/open.js";
-import { type Account, digestOf, type Ledger } from "../tree/ledger.js";
+import { digestAsWritten, digestOf } from "../tree/authorship.js";
+import type { Account, Ledger } from "../tree/ledger.js";
 import {
   type Found,
   findFiles,
@@ -16,18 +18,20 @@ import {
   type Verdict,
 } from "../tree/ownership.js";
 import { isWithin } from "../tree/paths.js";
-import { type FileTree, topFolders } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
 import { readZip } from "../tree/zip-read.js";
 import { finalPath } from "./assemble.js";
+import { formOfZip } from "./earlier-zip.js";
 import type { Recipe } from "./recipe.js";
 
 /* Tells what earlier builds left in the release folder from what people put there. */
 
 const GENERATED_CHANGELOG_HEAD = /^# .*\r?\n\r?\n## .* \(\d{4}-\d\d-\d\d\)\r?\n/;
+const LINE_MAP_HEAD = /^\{"version":\d+,"bundles":/;
 
 interface Output {
   readonly tree: FileTree;
-  /** The digests of the tree's files. */
+  /** The digests of the tree's files, and of `names`. */
   readonly wanted: ReadonlyMap<string, string>;
   readonly folders: readonly string[];
   /** Of the zips and line maps. */
@@ -99,14 +103,16 @@ interface Survey {
   readonly verdict: Verdict;
   /** The files that the ledger or a zip vouches for. */
   readonly proven: readonly string[];
+  /** Whether the last build in the folder was one that kept the ledger. */
+  readonly isRecorded: boolean;
   /** `sure`: the ledger, a zip or a generated changelog says so. `likely`: it could also be a copy of the sources. */
   readonly built: "sure" | "likely" | "unknown" | "no";
 }
 
 async function surveyFolder(recipe: Recipe, folder: string, ledger: Ledger, { tree, wanted }: Output): Promise<Survey> {
   const { releaseDir, project } = recipe;
-  const found = findFiles(releaseDir, folder);
   const recorded = ledger.accountOf(folder);
+  const found = findFiles(releaseDir, folder, recorded);
   const textOf = (path: string): string => (found.get(path) ? readFileSync(join(releaseDir, path), "latin1") : "");
   const tocs = [...tree].filter(([path]) => isAddonToc(path) && found.get(path));
   const isRecorded = isCurrent(recorded, found);
@@ -129,7 +135,7 @@ async function surveyFolder(recipe: Recipe, folder: string, ledger: Ledger, { tr
       [...found.keys()].every((path) => externals.some((external) => isWithin(path, external)));
     return isLikely ? "likely" : "unknown";
   }
-  return { folder, found, verdict, proven, built: signsOfBuild() };
+  return { folder, found, verdict, proven, isRecorded, built: signsOfBuild() };
 }
 
 /** A folder that no build made is most likely a slip in `-r`, and building into it would mix the two. */
@@ -151,12 +157,30 @@ async function requireBuilt({ releaseDir, options }: Recipe, surveys: readonly S
   }
 }
 
-async function isEarlierFile(path: string, folders: readonly string[]): Promise<boolean> {
-  if (!lstatSync(path).isFile()) return false;
-  if (!path.endsWith(".zip")) return /^\{"version":\d+,"bundles":/.test(readFileSync(path, "latin1"));
-  const files = await filesOfZip(path);
-  const holdsAddons = [...files.keys()].some(isAddonToc);
-  return holdsAddons || topFolders(files).some((folder) => folders.includes(folder));
+/** release.sh leaves the folders that it zipped. */
+async function isZipOfFolders(zip: string, surveys: readonly Survey[]): Promise<boolean> {
+  const unrecorded = surveys.filter(({ isRecorded, built }) => !isRecorded && built !== "no");
+  let matches = 0;
+  for (const { folder, found } of unrecorded) matches += (await compareWithZip(zip, folder, found)).same.length;
+  return matches > 0 && matches === (await filesOfZip(zip)).size;
+}
+
+/** The digest of a zip or a line map that a build made, and that nobody has changed since. */
+async function digestIfBuilt(
+  path: string,
+  { recorded, wanted }: { recorded: readonly string[] | undefined; wanted: string | undefined },
+  surveys: readonly Survey[],
+): Promise<string | undefined> {
+  const stats = lstatSync(path);
+  if (!stats.isFile() || stats.size >= LIMITS.zipExpandedBytes) return undefined;
+  const bytes = readFileSync(path);
+  const known = digestAsWritten(bytes, [...(recorded ?? []), wanted]);
+  if (known) return known;
+  const form = path.endsWith(".zip") ? await formOfZip(path) : undefined;
+  const isUnlisted = !recorded && (form ? form === "ours" : LINE_MAP_HEAD.test(bytes.toString("latin1", 0, 40)));
+  return isUnlisted || (form === "like release.sh" && (await isZipOfFolders(path, surveys)))
+    ? digestOf(bytes)
+    : undefined;
 }
 
 /** What `-o` took over from the release folder is no more ours than it was. */
@@ -176,14 +200,19 @@ export async function judgeEarlierOutput(
   const surveys: Survey[] = [];
   for (const folder of output.folders) surveys.push(await surveyFolder(recipe, folder, ledger, output));
   await requireBuilt(recipe, surveys);
+  const made = new Map(surveys.flatMap(({ verdict }) => [...verdict.made]));
   const inTheWay: string[] = [];
   for (const name of output.names) {
     const path = join(recipe.releaseDir, name);
-    if (lstatSync(path, { throwIfNoEntry: false }) && !(await isEarlierFile(path, output.folders))) inTheWay.push(name);
+    if (!lstatSync(path, { throwIfNoEntry: false })) continue;
+    const digests = { recorded: ledger.accountOf(name)?.made.get(name), wanted: output.wanted.get(name) };
+    const digest = await digestIfBuilt(path, digests, surveys);
+    if (digest) made.set(name, digest);
+    else inTheWay.push(name);
   }
   return {
     verdict: {
-      made: new Map(surveys.flatMap(({ verdict }) => [...verdict.made])),
+      made,
       setAside: [...surveys.flatMap(({ verdict }) => verdict.setAside), ...inTheWay],
       staying: surveys.flatMap(({ verdict }) => verdict.staying),
     },

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { InputError } from "../errors.js";
 import { isCheckout } from "../project/project.js";
 import type { ReleaseZip } from "../publish/release.js";
+import { digestOf } from "../tree/authorship.js";
 import type { Compressor } from "../tree/compressor.js";
 import { withLedger } from "../tree/ledger.js";
 import { accountDuring, ownershipWarnings } from "../tree/ownership.js";
@@ -62,6 +63,7 @@ export async function writeOutput(recipe: Recipe, { variants }: Plan, compressor
     const names: string[] = [];
     const add = (name: string, pieces: readonly Buffer[]): string => {
       names.push(name);
+      wanted.set(name, digestOf(pieces));
       return staging.addFile(name, pieces);
     };
     const zips: ReleaseZip[] = [];
@@ -78,9 +80,9 @@ export async function writeOutput(recipe: Recipe, { variants }: Plan, compressor
     }
     await withLedger(recipe.releaseDir, async (ledger) => {
       const { verdict, after } = await judgeEarlierOutput(recipe, ledger, { tree, wanted, folders, names });
-      ledger.save(folders, accountDuring(verdict, after));
+      ledger.save([...folders, ...names], accountDuring(verdict, after));
       staging.commit(verdict);
-      ledger.save(folders, after);
+      ledger.save([...folders, ...names], after);
       ownershipWarnings(recipe.releaseDir, verdict).forEach(recipe.warn);
     });
     return zips;

@@ -2,6 +2,7 @@ import { basename, dirname, extname, join } from "node:path";
 import { FLAVOURS } from "../addon/flavours.js";
 import { escapeAttribute } from "../addon/xml-syntax.js";
 import { UsageError } from "../errors.js";
+import { sealed } from "../tree/authorship.js";
 import { GENERATED_MARK } from "./library.js";
 import { checkLibraryOptions, type PriceLibraryOptions } from "./options.js";
 
@@ -63,7 +64,7 @@ function xmlText(luaFile: string): string {
 export function companionFiles(output: string, options: NamedOutputOptions): Map<string, string> {
   if (!options.toc) return new Map();
   return new Map([
-    [join(dirname(output), `${options.name}.toc`), tocText(options)],
-    [join(dirname(output), XML_NAME), xmlText(basename(output))],
+    [join(dirname(output), `${options.name}.toc`), sealed(tocText(options))],
+    [join(dirname(output), XML_NAME), sealed(xmlText(basename(output)))],
   ]);
 }

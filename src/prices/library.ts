@@ -1,4 +1,5 @@
 import { luaString } from "../lua/literal.js";
+import { sealed } from "../tree/authorship.js";
 import type { ChosenLayout } from "./choose.js";
 import { writeIdRanges } from "./id-ranges.js";
 import type { Item } from "./items.js";
@@ -116,5 +117,11 @@ export function writeLibrary(items: readonly Item[], layout: ChosenLayout, optio
     ${REGISTRATION}
     ${options.globalHook ? GLOBAL_HOOK : ""}`;
   // The data can be many megabytes, so it is joined to the rest only once.
-  return indent([...head.trim().split("\n"), ...filledLines(data), ...tail.trimEnd().split("\n")]);
+  return sealed(indent([...head.trim().split("\n"), ...filledLines(data), ...tail.trimEnd().split("\n")]));
+}
+
+/** The minor of a generated library, if it registers this name. */
+export function minorOf(source: string, name: string): number | undefined {
+  const [, major, minor] = /^local MAJOR, MINOR = (.*), (\d+)$/m.exec(source) ?? [];
+  return major === luaString(name) ? Number(minor) : undefined;
 }

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
@@ -6,10 +5,12 @@ import { writeFileAtomically } from "./atomic-write.js";
 import { withLock } from "./lock.js";
 import { topFolderOf } from "./paths.js";
 
+export { digestOf } from "./authorship.js";
+
 const NAME = ".addonsmith-files.json";
 const VERSION = 1;
 
-/** What is known of the files in one built folder, by their paths from the output folder. */
+/** What is known of one built folder, or of one file beside the folders, by their paths from the output folder. */
 export interface Account {
   /** A file has two digests while it is being replaced. */
   readonly made: ReadonlyMap<string, readonly string[]>;
@@ -20,10 +21,6 @@ export interface Account {
 interface StoredAccount {
   readonly made: Record<string, string[]>;
   readonly unsure: string[];
-}
-
-export function digestOf(bytes: Buffer): string {
-  return createHash("sha1").update(bytes).digest("hex").slice(0, 20);
 }
 
 function isAccount(value: Partial<StoredAccount> | null): boolean {

@@ -2,7 +2,8 @@ import { lstatSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Warning } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { type Account, digestOf } from "./ledger.js";
+import { digestAsWritten, digestOf } from "./authorship.js";
+import type { Account } from "./ledger.js";
 import { ancestorsOf } from "./paths.js";
 
 /*
@@ -38,16 +39,24 @@ export const isHidden = (path: string): boolean => /(^|\/)\./.test(path);
 export const isAddonToc = (path: string): boolean => /^[^/]+\/[^/]+\.toc$/i.test(path);
 export const isAddonFile = (path: string): boolean => !isHidden(path) && ADDON_FILE.test(path);
 
-/** What is at `path`, or under it. Links are not followed, and a hidden folder stands as one entry. */
-export function findFiles(output: string, path: string, found = new Map<string, string | undefined>()): Found {
-  const onDisk = join(output, path);
-  const stats = lstatSync(onDisk, { throwIfNoEntry: false });
-  if (stats?.isDirectory() && !isHidden(path)) {
-    for (const name of readdirSync(onDisk).sort()) findFiles(output, `${path}/${name}`, found);
-  } else if (stats) {
-    const mayBeBuilt = stats.isFile() && stats.size <= LIMITS.fileBytes && !isHidden(path);
-    found.set(path, mayBeBuilt ? digestOf(readFileSync(onDisk)) : undefined);
+/**
+ * What is at `start`, or under it. Links are not followed, and a hidden folder stands as one entry. A file that `account`
+ * lists keeps its digest through a change of line ends.
+ */
+export function findFiles(output: string, start: string, account?: Account): Found {
+  const found = new Map<string, string | undefined>();
+  function visit(path: string): void {
+    const onDisk = join(output, path);
+    const stats = lstatSync(onDisk, { throwIfNoEntry: false });
+    if (stats?.isDirectory() && !isHidden(path)) {
+      for (const name of readdirSync(onDisk).sort()) visit(`${path}/${name}`);
+    } else if (stats) {
+      const mayBeBuilt = stats.isFile() && stats.size <= LIMITS.fileBytes && !isHidden(path);
+      const bytes = mayBeBuilt ? readFileSync(onDisk) : undefined;
+      found.set(path, bytes && (digestAsWritten(bytes, account?.made.get(path) ?? []) ?? digestOf(bytes)));
+    }
   }
+  visit(start);
   return found;
 }
 

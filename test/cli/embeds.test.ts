@@ -1,10 +1,12 @@
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { planEmbeds } from "../../src/embeds/plan.js";
+import { planEmbeds, writeEmbeds } from "../../src/embeds/plan.js";
 import { loadOrder } from "../../src/index.js";
 import { writeFilesAtomically } from "../../src/tree/atomic-write.js";
+import { withLock } from "../../src/tree/lock.js";
 import { folderContents, include, script, toc, ui } from "../support/addon.js";
 import { addonsmith } from "../support/cli.js";
 import { needsLinks } from "../support/platform.js";
@@ -119,4 +121,26 @@ it("never changes the load order, is finished by a rerun if stopped, and has not
       expect(await planEmbeds({ root })).toEqual([]);
     }),
   );
+});
+
+it("ends as one run does when several run at once", async () => {
+  const files = {
+    "A.toc": toc("Libs\\X\\X.lua", "a.lua", "Libs\\Y\\Y.lua"),
+    "A_Vanilla.toc": toc("Libs\\Y\\Y.lua", "a.lua"),
+  };
+  const [once, root] = [scratch(files), scratch(files)];
+  await writeEmbeds({ root: once });
+  const runs = await Promise.all([1, 2, 3, 4].map(() => writeEmbeds({ root })));
+  expect(folderContents(root)).toEqual(folderContents(once));
+  expect(runs.filter((changes) => changes.length > 0)).toHaveLength(1);
+});
+
+it("waits for the run that is writing", async () => {
+  const root = scratch({ "A.toc": toc("Libs\\X\\X.lua", "a.lua") });
+  const { run } = await withLock(root, { purpose: "embeds", doing: "" }, async () => {
+    const run = writeEmbeds({ root });
+    expect(await Promise.race([run, setTimeout(300, "waiting")])).toBe("waiting");
+    return { run };
+  });
+  expect(await run).toHaveLength(2);
 });

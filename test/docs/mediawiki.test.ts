@@ -63,6 +63,19 @@ describe.skipIf(unavailable)(`a real MediaWiki${unavailable ? ` (skipped: ${unav
     expect(await edits()).toBe(before + 1);
   });
 
+  it("keeps a page that someone has edited, until --force", async () => {
+    const folder = scratch({ "Wick.lua": lines("-- Notes: Old", "function A:One() end") });
+    const run = (...flags) => publish([folder, "--name", "Candle", ...flags]);
+    await run();
+    const title = "API_Docs/Candle/Wick.lua";
+    wiki.configure("$wgGroupPermissions['*']['edit'] = true;");
+    await wiki.api({ action: "edit", title, appendtext: "\nMine", token: "+\\" });
+    wiki.configure("$wgGroupPermissions['*']['edit'] = false;");
+    expect(await run()).toMatchObject({ status: 1, stderr: expect.stringContaining(`${title}: error: was edited`) });
+    expect(await wiki.render({ page: title })).toContain("Mine");
+    expect((await run("--force")).stdout).toContain("1 updated");
+  });
+
   it.each([
     ["a wrong password", { MEDIAWIKI_PASSWORD: "vutsrqponmlkjihgfedcba9876543210" }, /refused the login.*Name@Bot/s],
     ["a bot that may not edit", { MEDIAWIKI_USER: "Admin@reader" }, /refused API_Docs\/Ticker.*grant the bot/s],

@@ -24,7 +24,11 @@ it("takes over a folder of the first release, with what a killed run left in it"
   });
   await updateFolder(folder, "markdown", pages("same"));
   expect(contentsOf(folder)).toEqual([".Own.md.99999999-abc123.tmp", RECORD, "A.md", "docs.json"]);
-  expect(readFileSync(join(folder, RECORD), "utf8")).toBe(recordOf({ markdown: ["A.md"], json: ["docs.json"] }));
+  expect(JSON.parse(readFileSync(join(folder, RECORD), "utf8"))).toEqual({
+    version: 1,
+    files: { markdown: ["A.md"], json: ["docs.json"] },
+    digests: { "A.md": "ff3390557335ba88d377" },
+  });
 });
 
 it("knows as its own the pages of a run that stopped right after writing them", async () => {

@@ -1,7 +1,7 @@
 import type { WikiAccount } from "../../docs/mediawiki.js";
 import { updateFolder } from "../../docs/output-folder.js";
 import { findTextLostInWiki, type Project, readProject } from "../../docs/project.js";
-import { type DocsFormat, renderDocs, renderOnePage, renderWikiPages } from "../../docs/render.js";
+import { renderDocs, renderOnePage, renderWikiPages } from "../../docs/render.js";
 import { InputError, UsageError } from "../../errors.js";
 import { count, displayPath, note, print, warn } from "../output.js";
 import type { VerifyFlags } from "./docs-verify.js";
@@ -11,6 +11,7 @@ export interface DocsFlags extends VerifyFlags {
   readonly all?: boolean;
   readonly sourceUrl?: string;
   readonly publish?: string;
+  readonly force?: boolean;
 }
 
 function refuseIdleFlags({
@@ -35,18 +36,19 @@ function refuseIdleFlags({
     throw new UsageError("--name, --output and --setup cannot be empty");
 }
 
-async function writeFolder({ model }: Project, folder: string, format: DocsFormat): Promise<void> {
-  const plan = await updateFolder(folder, format, renderDocs(model, format));
+async function writeFolder({ model }: Project, folder: string, { format, force }: DocsFlags): Promise<void> {
+  const plan = await updateFolder(folder, format, renderDocs(model, format), { force });
   const functions = model.pages.reduce((sum, page) => sum + (page.kind === "module" ? page.functions.length : 0), 0);
   const removed = plan.obsolete.length > 0 ? `, ${plan.obsolete.length} removed` : "";
   const files = `${count(plan.changed.length, "file")} written${removed}`;
   print(`${count(functions, "function")} on ${count(model.pages.length, "page")} in ${displayPath(folder)} (${files})`);
 }
 
-async function publish({ model }: Project, account: WikiAccount): Promise<void> {
+async function publish({ model }: Project, account: WikiAccount, { force }: DocsFlags): Promise<void> {
   const { publishToWiki } = await import("../../docs/mediawiki.js");
   const totals = { created: 0, updated: 0, unchanged: 0 };
   await publishToWiki(renderWikiPages(model), account, {
+    force,
     onRetry: note,
     onPage(title, outcome) {
       totals[outcome] += 1;
@@ -80,7 +82,7 @@ export async function runDocs(paths: readonly string[], flags: DocsFlags): Promi
     if (flags.output !== undefined || account) throw new InputError(fault.message, fault);
     warn(fault);
   }
-  if (flags.output !== undefined) await writeFolder(project, flags.output, flags.format);
-  if (account) await publish(project, account);
+  if (flags.output !== undefined) await writeFolder(project, flags.output, flags);
+  if (account) await publish(project, account, flags);
   else if (flags.output === undefined) print(renderOnePage(project.model, flags.format).trimEnd());
 }

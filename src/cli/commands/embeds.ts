@@ -1,8 +1,6 @@
 import { structuredPatch } from "diff";
-import { clearEmbedsLeftovers, type FileChange, planEmbeds, untrackedEmbeds } from "../../embeds/plan.js";
+import { type FileChange, planEmbeds, untrackedEmbeds, writeEmbeds } from "../../embeds/plan.js";
 import type { ProjectOptions } from "../../package/options.js";
-import { writeFilesAtomically } from "../../tree/atomic-write.js";
-import { realPath } from "../../tree/paths.js";
 import { decodeByteString } from "../../tree/text.js";
 import type { TreeFile } from "../../tree/tree.js";
 import { count, displayPath, note, print, resultColors, warn } from "../output.js";
@@ -23,15 +21,10 @@ function printDiff({ path, before, after }: FileChange): void {
 }
 
 export async function runEmbeds(flags: ProjectOptions & { write?: boolean }): Promise<void> {
-  const changes = await planEmbeds({ ...flags, onWarning: warn });
-  if (flags.write) await clearEmbedsLeftovers(flags);
+  const changes = await (flags.write ? writeEmbeds : planEmbeds)({ ...flags, onWarning: warn });
   if (changes.length === 0) return note("There are no library lines to move.");
   changes.forEach(printDiff);
   if (!flags.write) return note("Nothing was changed. Run again with --write to apply this.");
-  writeFilesAtomically(
-    changes.map(({ path, after }) => [realPath(path), after.read()]),
-    { durable: true },
-  );
   note(`Wrote ${count(changes.length, "file")}.`);
   const untracked = await untrackedEmbeds(changes);
   if (untracked)

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { asInputError, InputError, UsageError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import { adviceOn } from "../../prices/advice.js";
+import { adviceOn, adviceOnReplacing } from "../../prices/advice.js";
 import { companionFiles, type OutputOptions, resolveOutputOptions } from "../../prices/files.js";
 import { generatePriceLibrary } from "../../prices/generate.js";
 import type { PriceSource } from "../../prices/input/source.js";
@@ -10,6 +10,7 @@ import { isGenerated, isPriceLibrary } from "../../prices/old-library.js";
 import type { ReadPricesOptions } from "../../prices/options.js";
 import { readPrices } from "../../prices/read.js";
 import { writeFilesAtomically } from "../../tree/atomic-write.js";
+import { hasBrokenSeal, refuseEdited, withoutSeal } from "../../tree/authorship.js";
 import { realPath } from "../../tree/paths.js";
 import { decodeText } from "../../tree/text.js";
 import { count, displayPath, formatSize, note, print, reportError, showProgress, warn } from "../output.js";
@@ -67,7 +68,9 @@ async function readPresent(path: string): Promise<string | undefined> {
 async function checkFresh(files: ReadonlyMap<string, string>): Promise<void> {
   for (const [file, text] of files) {
     const present = await readPresent(file);
-    if (present === text) print(`${displayPath(file)} is up to date`);
+    // An earlier release's file has no seal, and is as good.
+    if (present !== undefined && withoutSeal(present) === withoutSeal(text))
+      print(`${displayPath(file)} is up to date`);
     else {
       const message = present === undefined ? "the file is missing" : "the file is stale";
       reportError({ file, message, fix: "Run the same command without --check." });
@@ -76,10 +79,13 @@ async function checkFresh(files: ReadonlyMap<string, string>): Promise<void> {
   }
 }
 
-async function refuseToReplaceOthers(output: string, companions: Iterable<string>): Promise<void> {
-  for (const file of [output, ...companions]) {
+async function refuseToReplaceOthers(output: string, generated: ReadonlyMap<string, string>): Promise<void> {
+  const edited: string[] = [];
+  for (const [file, text] of generated) {
     const present = await readPresent(file);
-    if (!present?.trim() || (file === output ? isPriceLibrary(present) : isGenerated(present))) continue;
+    if (!present?.trim() || withoutSeal(present) === withoutSeal(text)) continue;
+    if (hasBrokenSeal(present)) edited.push(file);
+    if (edited.includes(file) || (file === output ? isPriceLibrary(present) : isGenerated(present))) continue;
     const [flag, elsewhere] =
       file === output ? ["-o", "Give -o another path"] : ["--toc", "Put the library in a folder of its own"];
     throw new InputError(`${flag} would replace this file, which addonsmith did not write`, {
@@ -87,6 +93,7 @@ async function refuseToReplaceOthers(output: string, companions: Iterable<string
       fix: `${elsewhere}, or replace the file with --force.`,
     });
   }
+  refuseEdited(edited, "Put your own prices in a second input file, and your own code in a file of its own");
 }
 
 export async function runPrices(files: readonly string[], flags: PricesFlags): Promise<void> {
@@ -113,11 +120,14 @@ export async function runPrices(files: readonly string[], flags: PricesFlags): P
     return print(summary);
   }
 
-  if (!flags.force) await refuseToReplaceOthers(output, companions.keys());
+  if (!flags.force) await refuseToReplaceOthers(output, generated);
+  // What cannot be read gets this far only with --force.
+  const earlier = await readPresent(output).catch(() => undefined);
   writeFilesAtomically([[realPath(output), source], ...companions]);
   print(`Wrote ${displayPath(output)}: ${count(prices.size, "price")}, ${formatSize(source.length)}, ${description}`);
   for (const path of companions.keys()) print(`Wrote ${displayPath(path)}`);
   print(summary);
+  for (const advice of adviceOnReplacing(earlier ?? "", source, options)) warn({ ...advice, file: output });
   if (options.toc && basename(dirname(resolve(output))).toLowerCase() !== options.name.toLowerCase()) {
     warn({ message: `the game finds ${options.name}.toc only in a folder named ${options.name}` });
   }

@@ -33,6 +33,7 @@ export function declareDocs(program: Command): void {
         "test",
       ]),
     )
+    .option("--force", "replace pages that were edited by hand, and files that are in a page's way")
     .option("--check", "write nothing; report gaps, slips and stale pages in the output folder")
     .option("--strict", "with --check, fail on warnings too")
     .option("--test", "write nothing; run the examples")

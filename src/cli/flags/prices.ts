@@ -24,7 +24,7 @@ export function declarePrices(program: Command): void {
     .option("--skip-invalid", "leave bad rows out and count them, instead of stopping")
     .optionsGroup("Library:")
     .option("-o, --output <file>", 'the Lua file to write; "-" is stdout')
-    .option("--force", "replace files that are not a price library's")
+    .option("--force", "replace files that were edited, or are not a price library's")
     .option("--name <name>", "the name it registers (default: the output file's)")
     .option("--minor <number>", "its minor version; the highest loaded copy wins (default: 1)", parseDigits)
     .option("--global-hook", "also define the global GetSellValue")
