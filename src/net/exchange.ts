@@ -5,9 +5,9 @@ import type { Socket } from "node:net";
 import manifest from "../../package.json" with { type: "json" };
 import { errorCode } from "../errors.js";
 import { mebibytes } from "../limits.js";
-import { connect, TunnelRefused } from "./connect.js";
+import { connect, isRelayed, TunnelRefused } from "./connect.js";
 import { HttpError, type HttpRequest, type HttpResponse, placeOf } from "./message.js";
-import { type ProxyServer, proxyFor } from "./proxy.js";
+import { type ProxyServer, proxyFor, proxyHeaders } from "./proxy.js";
 
 const REPLY_BYTES = 64 * 2 ** 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -70,12 +70,12 @@ class Exchange {
     body: Buffer,
     signal: AbortSignal,
   ): Promise<IncomingMessage> {
-    const { origin, pathname, search, protocol } = this.url;
-    const relay = protocol === "http:" ? this.proxy : undefined;
+    const { origin, pathname, search } = this.url;
+    const relay = this.proxy && isRelayed(this.url, this.proxy) ? this.proxy : undefined;
     const outgoing = startRequest({
       method: this.request.method ?? "GET",
       path: `${relay ? origin : ""}${pathname}${search}`,
-      headers: { ...headers, ...relay?.headers },
+      headers: { ...headers, ...(relay && proxyHeaders(relay)) },
       createConnection: () => socket,
       signal,
     });
@@ -95,8 +95,11 @@ class Exchange {
 
   private explain(error: unknown): HttpError {
     if (error instanceof TunnelRefused) {
-      const fix = error.status === 407 ? "Give its user and password: http://user:password@host:port" : undefined;
-      return this.fault(`could not be reached: ${error.message}`, error.status >= 500, fix);
+      const fix =
+        error.reason === "credentials"
+          ? `Give its user and password: ${this.proxy?.url.protocol}//user:password@host:port`
+          : undefined;
+      return this.fault(`could not be reached: ${error.message}`, error.reason === "transient", fix);
     }
     const code = errorCode(error);
     if (code === undefined || error instanceof TypeError) {

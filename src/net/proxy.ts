@@ -5,8 +5,12 @@ import { InputError } from "../errors.js";
 export interface ProxyServer {
   /** Without credentials, so it can be shown. */
   readonly url: URL;
-  readonly headers: Readonly<Record<string, string>>;
+  /** Empty if it has none. */
+  readonly user: string;
+  readonly password: string;
 }
+
+export const isSocks = ({ protocol }: URL): boolean => protocol.startsWith("socks");
 
 /** An IPv6 address loses its brackets. */
 export function hostOf(url: URL): string {
@@ -14,6 +18,7 @@ export function hostOf(url: URL): string {
 }
 
 export function portOf(url: URL): number {
+  if (url.port === "" && isSocks(url)) return 1080;
   return Number(url.port || (url.protocol === "https:" ? 443 : 80));
 }
 
@@ -44,22 +49,24 @@ function covers(entry: string, target: URL): boolean {
 function parseProxy(name: string, value: string): ProxyServer {
   const written = value.includes("://") ? value : `http://${value}`;
   const url = URL.canParse(written) ? new URL(written) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol)) {
-    throw new InputError(`${name} is not the address of an HTTP proxy`, {
-      fix: "Write it as http://host:port, or list the site in NO_PROXY. SOCKS is not supported.",
+  if (!url?.hostname || !/^(https?|socks|socks4a?|socks5h?):$/.test(url.protocol)) {
+    throw new InputError(`${name} is not the address of an HTTP or SOCKS proxy`, {
+      fix: "Write it as http://host:port or socks5://host:port, or list the site in NO_PROXY.",
     });
   }
-  const credentials = Buffer.from(`${percentDecode(url.username)}:${percentDecode(url.password)}`).toString("base64");
-  return { url: new URL(url.origin), headers: url.username ? { "proxy-authorization": `Basic ${credentials}` } : {} };
+  const [user, password] = [percentDecode(url.username), percentDecode(url.password)];
+  return { url: new URL(`${url.protocol}//${url.host}`), user, password };
 }
 
 /** The proxy that the environment names for a URL, if any. */
 export function proxyFor(target: URL): ProxyServer | undefined {
   const exceptions = (variable("NO_PROXY") ?? "").toLowerCase().match(/[^\s,]+/g) ?? [];
   if (exceptions.some((entry) => covers(entry, target))) return undefined;
-  const name = target.protocol === "https:" ? "HTTPS_PROXY" : "HTTP_PROXY";
-  const [own, general] = [variable(name), variable("ALL_PROXY")];
-  if (own) return parseProxy(name, own);
-  // This one is often a SOCKS proxy that is meant for other programs.
-  return general && !/^socks/i.test(general) ? parseProxy("ALL_PROXY", general) : undefined;
+  const name = [target.protocol === "https:" ? "HTTPS_PROXY" : "HTTP_PROXY", "ALL_PROXY"].find(variable);
+  return name === undefined ? undefined : parseProxy(name, variable(name) ?? "");
+}
+
+/** What tells an HTTP proxy who is asking. */
+export function proxyHeaders({ user, password }: ProxyServer): Record<string, string> {
+  return user ? { "proxy-authorization": `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}` } : {};
 }
