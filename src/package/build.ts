@@ -110,7 +110,7 @@ export async function runBuild(
     if (!options.dryRun && !options.skipZip) void compressor.compressed(file);
   };
   try {
-    const ingredients = await gatherIngredients(recipe, options.merge ? compile : compileAndCompress);
+    const ingredients = await gatherIngredients(recipe, recipe.merge ? compile : compileAndCompress);
     const plan = await planBuild(recipe, ingredients, templates, compileAndCompress);
     const written = options.dryRun ? [] : await writeOutput(recipe, plan, compressor);
     const planned = options.skipZip

@@ -32,7 +32,9 @@ const typeOf = (value: number): GameType => flavourOfInterface(value).type;
 /** The TOC before its game is known. Of the directives in game blocks only a first Interface line counts, which names it. */
 function outsideGameBlocks(file: TreeFile): Toc {
   const toc = tocOf(file);
-  const blocks = findBlocks(file.text(), "toc").filter(({ keyword }) => GAME_KEYWORDS.has(keyword));
+  const blocks = findBlocks(file.text(), "toc").filter(
+    ({ keyword, opener }) => GAME_KEYWORDS.has(keyword) && opener?.form === "live",
+  );
   const isInBlock = ({ line }: Directive): boolean =>
     blocks.some(({ opener, closer }) => opener && closer && opener.start < line.start && line.start < closer.start);
   const [first] = directivesNamed(toc, INTERFACE);

@@ -7,14 +7,18 @@ import { pathMatcher } from "../project/path-patterns.js";
 import type { Item } from "../project/pkgmeta/sections.js";
 import { ancestorsOf, isWithinIgnoringCase } from "../tree/paths.js";
 import type { FileTree, TreeFile } from "../tree/tree.js";
-import { finalPath } from "./assemble.js";
+import { finalPath, libraryPlaces, packageContents } from "./assemble.js";
+import type { Ingredients } from "./ingredients.js";
 import type { Recipe } from "./recipe.js";
+import { addonSupplying } from "./suites.js";
 
 export interface Library {
   /** Its folder in the tree, or its file if it lies loose. */
   readonly path: string;
   /** What it is called as a standalone addon. */
   readonly name: string;
+  /** What players install to get it: `Ace3` for AceDB-3.0. Usually the same as `name`. */
+  readonly addon: string;
   /** It stays in the nolib variant. */
   readonly kept: boolean;
 }
@@ -87,21 +91,20 @@ function loadedOutsideMarkers(paths: readonly string[], tree: FileTree, nodes: r
     : paths.filter((path) => unmarked.some((node) => isNodeIn(node, [path])));
 }
 
-/** The externals plus `addonsmith.libs`; with neither, what detection finds. `unmoved` are the paths before move-folders. */
+/** The externals plus `addonsmith.libs`; with neither, what detection finds. */
 export function chooseLibraries(
   recipe: Recipe,
   tree: FileTree,
   graphs: readonly LoadGraph[],
-  unmoved: readonly string[],
+  ingredients: Ingredients,
 ): LibraryChoice {
   const { externals, libs, keepLibs, file } = recipe.project.pkgmeta;
   const detected = externals.length === 0 && libs.length === 0;
-  const configured = new Map(
-    [...externals.map(({ folder }) => folder), ...listedLibraries(libs, unmoved, recipe)].map((path) => [
-      finalPath(recipe, path),
-      path,
-    ]),
-  );
+  const listed = listedLibraries(libs, [...packageContents(ingredients).keys()], recipe);
+  const configured = new Map([
+    ...externals.flatMap(({ folder }) => libraryPlaces(recipe, folder).map((place) => [place, folder] as const)),
+    ...listed.map((path) => [finalPath(recipe, path), path] as const),
+  ]);
   const candidates = detected ? detectLibraries(tree, graphs) : [...configured.keys()];
   const paths = candidates.filter(
     (path) => !candidates.some((other) => other.length < path.length && isWithinIgnoringCase(path, other)),
@@ -111,12 +114,20 @@ export function chooseLibraries(
 
   const libraries = paths.map((path) => {
     const name = standaloneName(path, tree);
-    const spellings = [name, posix.basename(path), path, configured.get(path) ?? path.slice(path.indexOf("/") + 1)];
+    const entry = externals.find(({ folder }) => folder === configured.get(path));
+    const addon = addonSupplying(name, { entry, externals, fetched: ingredients.externals });
+    const spellings = [
+      name,
+      addon,
+      posix.basename(path),
+      path,
+      configured.get(path) ?? path.slice(path.indexOf("/") + 1),
+    ];
     const keptBy = keepLibs.filter(({ text }) =>
       spellings.some(pathMatcher([text.replaceAll("\\", "/").replace(/\/$/, "")], { ignoreCase: true })),
     );
     const position = nodes.findIndex((node) => isNodeIn(node, [path]));
-    return { path, name, keptBy, position: position < 0 ? nodes.length : position };
+    return { path, name, addon, keptBy, position: position < 0 ? nodes.length : position };
   });
   for (const { text, line } of keepLibs.filter((item) => !libraries.some(({ keptBy }) => keptBy.includes(item)))) {
     recipe.warn({
@@ -130,6 +141,11 @@ export function chooseLibraries(
     detected,
     libraries: libraries
       .sort((a, b) => a.position - b.position)
-      .map(({ path, name, keptBy }) => ({ path, name, kept: keptBy.length > 0 || meantToStay.includes(path) })),
+      .map(({ path, name, addon, keptBy }) => ({
+        path,
+        name,
+        addon,
+        kept: keptBy.length > 0 || meantToStay.includes(path),
+      })),
   };
 }

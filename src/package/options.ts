@@ -33,7 +33,10 @@ export interface PackageOptions extends ProjectOptions {
   readonly splitToc?: boolean | undefined;
   readonly unixLineEndings?: boolean | undefined;
   readonly prune?: boolean | undefined;
-  readonly merge?: MergeMode | undefined;
+  /** Default: what `addonsmith.merge` says. False turns that off. */
+  readonly merge?: MergeMode | false | undefined;
+  /** Any warning stops the release with a StrictError, before anything is uploaded. */
+  readonly strict?: boolean | undefined;
   /** Default: true. */
   readonly check?: boolean | undefined;
   readonly offline?: boolean | undefined;

@@ -106,7 +106,8 @@ export async function planBuild(
   templates: NameTemplates,
   onReady: ReadyListener = () => {},
 ): Promise<Plan> {
-  const { keepExisting, prune, merge } = recipe.options;
+  const { merge } = recipe;
+  const { keepExisting, prune } = recipe.options;
   const findings = findingsInSources(recipe, ingredients);
   requireSensibleInput(recipe, ingredients);
 

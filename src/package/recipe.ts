@@ -2,6 +2,7 @@ import { join, resolve } from "node:path";
 import { flavourOfInterface, type GameType } from "../addon/flavours.js";
 import { Findings, type Severities, severitiesOf } from "../check/finding.js";
 import { InputError, UsageError, type Warning } from "../errors.js";
+import type { MergeMode } from "../merge/modes.js";
 import { type PathMatcher, pathMatcher } from "../project/path-patterns.js";
 import { openProject, type Project } from "../project/project.js";
 import { findProjectTocs, firstDirective, type ProjectToc, packageNameOf, titleOf } from "../project/project-tocs.js";
@@ -10,8 +11,9 @@ import { isForeignTag, releaseTypeOfTag } from "../project/vcs/tags.js";
 import { realPath } from "../tree/paths.js";
 import { type GameOption, parseGameOption, sharedType } from "./game-option.js";
 import { checkGameIsOffered, readInterfaces, type TocInterfaces } from "./interfaces.js";
+import { mergeModeOf } from "./merge-option.js";
 import type { PackageOptions } from "./options.js";
-import { withheldPatterns } from "./selection.js";
+import { selectionOf, untrackedTest, withheldPatterns } from "./selection.js";
 import type { Switches } from "./steps/blocks.js";
 import { commitValues, type KeywordValues, timeValues } from "./steps/keywords.js";
 
@@ -26,8 +28,12 @@ export interface Recipe {
   readonly releaseDir: string;
   readonly packageName: string;
   readonly title: string;
+  /** With those that do not ship, which may still hold the title and the sites' ids. */
+  readonly allTocs: readonly ProjectToc[];
+  /** Those that ship, which decide the games. */
   readonly tocs: ReadonlyMap<ProjectToc, TocInterfaces>;
   readonly splitsTocs: boolean;
+  readonly merge: MergeMode | undefined;
   readonly game: GameOption;
   /** Undefined in a build for several games. */
   readonly gameType: GameType | undefined;
@@ -77,6 +83,18 @@ function withoutExternals(project: Project, isWithheld: PathMatcher): Project {
   return { ...project, pkgmeta: { ...project.pkgmeta, externals } };
 }
 
+/** If none would ship, all count: a library may leave its TOC out, and any other cause is reported with the files. */
+async function shippedTocs(
+  tocs: readonly ProjectToc[],
+  { project, releaseType, purpose }: Pick<Recipe, "project" | "releaseType" | "purpose">,
+): Promise<readonly ProjectToc[]> {
+  const { isLeftOut, isPlainCopy } = selectionOf({ project, releaseType });
+  const untracked = purpose === "development" ? undefined : await project.checkout?.untrackedPaths();
+  const isUntracked = untrackedTest(project, untracked ?? new Set());
+  const shipped = tocs.filter(({ path }) => !isLeftOut(path) && (isPlainCopy(path) || !isUntracked(path)));
+  return shipped.length > 0 ? shipped : tocs;
+}
+
 /** A tag in one addon's name suggests that the addons of a folder are not meant to share a zip. */
 function separateReleaseWarnings({ impliedPkgmeta, pkgmeta }: Project, version: string): Warning[] {
   const names = impliedPkgmeta === undefined ? [] : pkgmeta.moves.map(({ to }) => to);
@@ -102,7 +120,8 @@ export async function prepareRecipe(options: PackageOptions, purpose: Purpose, o
   const packageName = packageNameOf(project);
   const projectTocs = findProjectTocs(project, packageName);
 
-  const history = await checkout?.version();
+  // Asked for now, so that the two questions run side by side.
+  const [history] = await Promise.all([checkout?.version(), purpose !== "development" && checkout?.untrackedPaths()]);
   const version = options.projectVersion ?? history?.version ?? versionFromToc(projectTocs, purpose);
   const tag = options.projectVersion ?? (history ? history.tag : version);
   const releaseType = purpose === "development" || tag === undefined ? "alpha" : releaseTypeOfTag(tag, project.tagRule);
@@ -114,11 +133,9 @@ export async function prepareRecipe(options: PackageOptions, purpose: Purpose, o
   ]);
 
   const findings = new Findings(root, severities);
-  const tocs = new Map(
-    projectTocs
-      .filter(({ path }) => !isWithheld(path))
-      .map((toc) => [toc, readInterfaces(toc, switches, game.type, findings)]),
-  );
+  const allTocs = projectTocs.filter(({ path }) => !isWithheld(path));
+  const shipped = await shippedTocs(allTocs, { project, releaseType, purpose });
+  const tocs = new Map(shipped.map((toc) => [toc, readInterfaces(toc, switches, game.type, findings)]));
   if (game.type) checkGameIsOffered(tocs, game.type, findings);
   const splitsTocs = options.splitToc === true || pkgmeta.splitsTocs;
   const interfaces = supportedInterfaces([...tocs.values()], game, splitsTocs);
@@ -132,8 +149,10 @@ export async function prepareRecipe(options: PackageOptions, purpose: Purpose, o
     ),
     packageName,
     title: pkgmeta.changelogTitle ?? titleOf(projectTocs) ?? packageName,
+    allTocs,
     tocs,
     splitsTocs,
+    merge: mergeModeOf(options, pkgmeta),
     game,
     gameType: game.type ?? sharedType(interfaces),
     interfaces,

@@ -2,6 +2,7 @@ import type { Exclusion } from "../check/wording/loading.js";
 import { type PathMatcher, pathMatcher } from "../project/path-patterns.js";
 import type { Project } from "../project/project.js";
 import type { ReleaseType } from "../project/vcs/checkout.js";
+import { ancestorsOf } from "../tree/paths.js";
 import type { Recipe } from "./recipe.js";
 
 /** What the settings say of each path from the package folder. */
@@ -19,7 +20,7 @@ export function withheldPatterns({ pkgmeta }: Project, releaseType: ReleaseType)
 
 /** `plain-copy` beats `ignore`, and `alpha-only` beats both. An external brings patterns of its own. */
 export function selectionOf(
-  { project, releaseType }: Recipe,
+  { project, releaseType }: Pick<Recipe, "project" | "releaseType">,
   added: { readonly ignore?: readonly string[]; readonly plainCopy?: readonly string[] } = {},
 ): Selection {
   const ignore = [...project.pkgmeta.ignore.map(({ text }) => text), ...(added.ignore ?? [])];
@@ -34,4 +35,13 @@ export function selectionOf(
     return { by, pattern: patterns.find((text) => pathMatcher([text])(path)) ?? "" };
   };
   return { isPlainCopy, isLeftOut, exclusionOf };
+}
+
+/** Whether a path is among `untracked`, or in a folder that is. A manual changelog is often generated, and ships. */
+export function untrackedTest({ pkgmeta }: Project, untracked: ReadonlySet<string>): PathMatcher {
+  return (path) =>
+    untracked.size > 0 &&
+    (untracked.has(path)
+      ? path !== pkgmeta.manualChangelog?.path
+      : ancestorsOf(path).some((folder) => untracked.has(`${folder}/`)));
 }

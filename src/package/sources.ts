@@ -4,10 +4,10 @@ import { InputError, type Warning } from "../errors.js";
 import { type PathMatcher, patternWarnings } from "../project/path-patterns.js";
 import type { AbsentPath } from "../project/vcs/checkout.js";
 import { type FolderContents, readFolder } from "../tree/folder.js";
-import { ancestorsOf, isInsideFolder, isWithin, treePathOf } from "../tree/paths.js";
+import { isInsideFolder, isWithin, treePathOf } from "../tree/paths.js";
 import { type FileTree, prefixed } from "../tree/tree.js";
 import type { Recipe } from "./recipe.js";
-import { selectionOf } from "./selection.js";
+import { selectionOf, untrackedTest } from "./selection.js";
 import { requireWithinLimits } from "./size-limits.js";
 
 /** The project's own files, by their paths from its root. */
@@ -77,11 +77,7 @@ export async function readSources(recipe: Recipe): Promise<Sources> {
   const { root, boundary, pkgmeta } = project;
   const untracked = await untrackedPaths(recipe);
   const { isPlainCopy, isLeftOut, exclusionOf } = selectionOf(recipe);
-  const isUntracked = (path: string): boolean =>
-    untracked.size > 0 &&
-    (untracked.has(path)
-      ? path !== pkgmeta.manualChangelog?.path
-      : ancestorsOf(path).some((folder) => untracked.has(`${folder}/`)));
+  const isUntracked = untrackedTest(project, untracked);
   const isShipped = (path: string): boolean => !isLeftOut(path) && (isPlainCopy(path) || !isUntracked(path));
 
   // An untracked folder may be huge, and only plain-copy can take anything from it.

@@ -2,7 +2,6 @@ import { loadGraphs } from "../addon/load-graph.js";
 import { InputError, UsageError } from "../errors.js";
 import type { Variant } from "../publish/release.js";
 import type { FileTree } from "../tree/tree.js";
-import { packageContents } from "./assemble.js";
 import type { Ingredients } from "./ingredients.js";
 import { chooseLibraries, type LibraryChoice } from "./libraries.js";
 import { VARIANTS } from "./options.js";
@@ -35,7 +34,7 @@ export function variantTrees(
   const trees = new Map<Variant, FileTree>(wanted.includes("full") ? [["full", full]] : []);
   if (wanted.length === trees.size) return { trees };
   const graphs = loadGraphs(full);
-  const choice = chooseLibraries(recipe, full, graphs, [...packageContents(ingredients).keys()]);
+  const choice = chooseLibraries(recipe, full, graphs, ingredients);
   const hasNone = choice.libraries.every(({ kept }) => kept);
   if (hasNone) {
     recipe.warn({
@@ -44,7 +43,8 @@ export function variantTrees(
     });
     if (nolibIsOptional) return { trees };
   }
-  if (wanted.includes("nolib")) trees.set("nolib", stripLibraries(full, graphs, choice.libraries));
+  if (wanted.includes("nolib"))
+    trees.set("nolib", stripLibraries(full, graphs, choice.libraries, { hasLibsZip: wanted.includes("libs") }));
   if (wanted.includes("libs")) {
     const libs = standaloneLibraries(full, graphs, choice.libraries, recipe);
     const fix = "Fetch the externals (leave out -e), or list the libraries under addonsmith.libs.";

@@ -4,22 +4,24 @@ import type { Item } from "./pkgmeta/sections.js";
 
 export type PathMatcher = (path: string) => boolean;
 
-const NAMED_CLASSES: Readonly<Record<string, string>> = {
-  alpha: "A-Za-z",
-  digit: "0-9",
-  alnum: "A-Za-z0-9",
-  upper: "A-Z",
-  lower: "a-z",
-  space: "\\s",
-  xdigit: "0-9A-Fa-f",
-};
+const NAMED_CLASSES: ReadonlyMap<string, string> = new Map([
+  ["alpha", "A-Za-z"],
+  ["digit", "0-9"],
+  ["alnum", "A-Za-z0-9"],
+  ["upper", "A-Z"],
+  ["lower", "a-z"],
+  ["space", "\\s"],
+  ["xdigit", "0-9A-Fa-f"],
+]);
 const PIECE = /\*+|\[[!^]?\]?(?:\[:\w+:\]|[^\]])*\]|\\?[\s\S]/g;
 
 function classSource(piece: string): string {
   const negated = /^\[[!^]/.test(piece);
   const members = piece
     .slice(negated ? 2 : 1, -1)
-    .replace(/\[:(\w+):\]|[\\\][^]/g, (whole, name?: string) => (name ? (NAMED_CLASSES[name] ?? "") : `\\${whole}`));
+    .replace(/\[:(\w+):\]|[\\\][^]/g, (whole, name?: string) =>
+      name ? (NAMED_CLASSES.get(name) ?? "") : `\\${whole}`,
+    );
   const source = `[${negated ? "^" : ""}${members}]`;
   try {
     return new RegExp(source).source;
@@ -99,6 +101,7 @@ function whyNeverMatches(pattern: string, scope: PatternScope): string | undefin
   const matchesAny = (item: string, ignoreCase: boolean): boolean =>
     scope.paths.some(pathMatcher([item], { ignoreCase }));
   if (mended !== pattern) return matchesAny(pattern, false) ? undefined : `Write "${mended}".`;
+  if (scope.externals.some((folder) => folder.startsWith("../") && isWithin(pattern, folder))) return undefined;
   if (/(^|\/)\.\.(\/|$)/.test(pattern)) return "Patterns start at the project's root and cannot leave it.";
   if (matchesAny(pattern, false)) return undefined;
   const meant = patternInProject(pattern, scope);

@@ -38,7 +38,7 @@ function ownerOf(tocName: string, folder: string): string {
 }
 
 /** As in release.sh, the shortest TOC names the package, unless it has a suffix: then the folder's name decides a doubt. */
-function nameFromTocs(root: string): string | undefined {
+export function nameFromTocs(root: string): string | undefined {
   const tocNames = tocNamesIn(root).sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
   const names = tocNames.map((tocName) => ownerOf(tocName, root));
   const bare = names.find((name) => !names.some((other) => tocSuffix(`${name}.toc`, other)));

@@ -102,3 +102,11 @@ it("has a JSON Schema with the keys that are read", () => {
   expect(keysOf(properties.addonsmith)).toEqual(OWN_KEYS.toSorted());
   expect(properties.addonsmith.properties.rules.propertyNames.enum.toSorted()).toEqual(Object.keys(RULES).sort());
 });
+
+it.each(["constructor", "__proto__", "toString"])("takes the name %s as any other", async (name) => {
+  const text = `${name}: 1\nexternals:\n  ${name}: ./l\naddonsmith:\n  ${name}:\n    libs: x\n`;
+  const { warnings, externals, libs } = await parsePkgmeta(text, ".pkgmeta");
+  expect(warnings.map(({ message }) => message)).toEqual([`unknown key "${name}"`, `unknown key "addonsmith.${name}"`]);
+  expect([externals[0].folder, libs]).toEqual([name, []]);
+  expect(pathMatcher([`[[:${name}:]a]`])("n")).toBe(false);
+});

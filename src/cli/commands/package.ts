@@ -59,7 +59,9 @@ function describeZip(
 function printResult(result: PackageResult): void {
   const { zips, libraries, librariesDetected, pruned } = result;
   const names = (kept: boolean): string =>
-    [...new Set(libraries.filter((library) => library.kept === kept).map(({ name }) => name))].join(", ");
+    [
+      ...new Set(libraries.filter((library) => library.kept === kept).map(({ name, addon }) => (kept ? name : addon))),
+    ].join(", ");
   for (const { file, line, written } of pruned) print(`Pruned ${written} from ${file}:${line}`);
   if (librariesDetected && libraries.length > 0)
     print(`Libraries found: ${libraries.map(({ path }) => path).join(", ")}`);

@@ -32,6 +32,8 @@ export function declarePackage(program: Command): void {
     .addOption(
       new Option("--merge [mode]", "join neighbouring Lua and XML files").choices(MERGE_MODES).preset("loadstring"),
     )
+    .option("--no-merge", "do not merge, whatever addonsmith.merge says")
+    .option("--strict", "stop on any warning, before anything is uploaded")
     .option("--no-check", "do not check that the package loads")
     .option("-c, --skip-copy", "do not copy the project's files")
     .option("-e, --skip-externals", "do not fetch externals")
@@ -44,7 +46,7 @@ export function declarePackage(program: Command): void {
     .option("-w, --wowinterface-id <id>", "the WoWInterface addon; 0 for none")
     .option("-a, --wago-id <id>", "the Wago project; 0 for none")
     .option("--offline", "make no request: take externals from the cache")
-    .option("--dry-run", "show what would be written and uploaded")
+    .option("--dry-run", "show what would be written, and what each site would get")
     .option("--json", "print the result as JSON")
     .allowExcessArguments()
     .addHelpText("after", AFTERWORD)

@@ -8,6 +8,7 @@ import { fetchExternals } from "../../project/externals/fetch.js";
 import { escapePattern } from "../../project/path-patterns.js";
 import { parseSections } from "../../project/pkgmeta/parse.js";
 import { readPkgmetaText } from "../../project/pkgmeta/pkgmeta.js";
+import { nameFromTocs } from "../../project/project-tocs.js";
 import { readFolder } from "../../tree/folder.js";
 import { isWithin } from "../../tree/paths.js";
 import { type FileTree, TreeFile } from "../../tree/tree.js";
@@ -22,6 +23,8 @@ import { applyBlocks, isTextFile, processText } from "./text.js";
 export interface ExternalFiles {
   readonly folder: string;
   readonly files: FileTree;
+  /** If this is a folder of a repository that is an addon as a whole: that addon's name. */
+  readonly partOf: string | undefined;
   readonly excluded: ReadonlyMap<string, Exclusion>;
 }
 
@@ -59,12 +62,12 @@ async function filesOf(external: FetchedExternal, recipe: Recipe, findings: Find
     else files.set(path, TreeFile.onDisk(join(root, subfolder, name), size, join(recipe.project.root, path)));
   }
 
+  const unmoved = (path: string): string => posix.join(recipe.packageName, path);
   // An embedded library leaves its own libraries to the addon. One that is moved out to be an addon must load them itself.
   const becomesAddon = (path: string): boolean =>
-    pkgmeta.moves.some(({ from, to }) => {
-      const source = posix.relative(recipe.packageName, from);
-      return !to.includes("/") && isWithin(source, entry.folder) && isWithin(path, source);
-    });
+    pkgmeta.moves.some(
+      ({ from, to }) => !to.includes("/") && isWithin(from, unmoved(entry.folder)) && isWithin(unmoved(path), from),
+    );
   const inCheckout = (path: string): string => posix.join(subfolder, path.slice(entry.folder.length + 1));
   const text = new Map([...files].filter(([path]) => isTextFile(path) && !isPlainCopy(path)));
   const { version, commit } = await history.version();
@@ -89,6 +92,7 @@ async function filesOf(external: FetchedExternal, recipe: Recipe, findings: Find
   });
   return {
     folder: entry.folder,
+    partOf: subfolder === "" ? undefined : nameFromTocs(root),
     excluded,
     files: new Map([...files, ...[...processed.values()].flatMap((results) => [...results])]),
   };

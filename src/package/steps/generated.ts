@@ -23,8 +23,8 @@ export type Changelog =
   | { readonly kind: "none" };
 
 /** A flag beats the TOC, and 0 means none. */
-export function siteId({ tocs }: Recipe, flag: string | undefined, directive: string): string | undefined {
-  const id = flag || firstDirective([...tocs.keys()], directive)?.replace(/[ \t]/g, "");
+export function siteId({ allTocs }: Recipe, flag: string | undefined, directive: string): string | undefined {
+  const id = flag || firstDirective(allTocs, directive)?.replace(/[ \t]/g, "");
   return id === "0" ? undefined : id;
 }
 

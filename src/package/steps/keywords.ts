@@ -10,7 +10,7 @@ export type KeywordValues = Readonly<Record<string, string | (() => string)>>;
 
 /** A keyword that is not listed is empty. */
 export function keywordValue(values: KeywordValues, name: string): string {
-  const value = values[name] ?? "";
+  const value = (Object.hasOwn(values, name) && values[name]) || "";
   return typeof value === "string" ? value : value();
 }
 

@@ -64,7 +64,10 @@ export function supportingLibraries(
   }
 
   const homes = new Set(graphs.flatMap(({ nodes }) => nodes.flatMap((node) => homeOf(node) ?? [])));
-  return Array.from(homes, (path) => ({ path, name: standaloneName(path, tree), kept: true }));
+  return Array.from(homes, (path) => {
+    const name = standaloneName(path, tree);
+    return { path, name, addon: name, kept: true };
+  });
 }
 
 /** Prefers one that is whole by the time that `user` loads, then one that is standalone anyway, then one so named. */

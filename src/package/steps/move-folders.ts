@@ -32,7 +32,7 @@ export function moveFolders(
   tree: FileTree,
   moves: readonly Move[],
   { keepsDestinations, license }: MoveOptions,
-): FileTree {
+): Map<string, TreeFile> {
   const result = new Map(tree);
   for (const move of moves.filter(({ from, to }) => from !== to)) {
     const { from, to } = move;

@@ -46,7 +46,12 @@ function mentionsAny(file: TreeFile, paths: readonly string[]): boolean {
 }
 
 /** Leaves the libraries out, with every reference to them and every XML file that then holds nothing. */
-export function stripLibraries(tree: FileTree, graphs: readonly LoadGraph[], libraries: readonly Library[]): FileTree {
+export function stripLibraries(
+  tree: FileTree,
+  graphs: readonly LoadGraph[],
+  libraries: readonly Library[],
+  { hasLibsZip }: { hasLibsZip: boolean },
+): FileTree {
   const stripped = libraries.filter(({ kept }) => !kept);
   const gone = stripped.map(({ path }) => path);
   const kept = libraries.filter((library) => library.kept).map(({ path }) => path);
@@ -85,11 +90,13 @@ export function stripLibraries(tree: FileTree, graphs: readonly LoadGraph[], lib
     const used = stripped.filter((library) =>
       reading.some((graph) => graph.nodes.some((node) => isNodeIn(node, [library.path]))),
     );
+    // The libs zip makes an addon of each part of a suite, and a player may have either.
+    const suppliers = used.flatMap(({ name, addon }) => (hasLibsZip ? [addon, name] : addon));
     result.set(
       path,
       addOptionalDeps(
         file,
-        used.map(({ name }) => name).filter((name) => name !== topFolderOf(path)),
+        suppliers.filter((name) => name !== topFolderOf(path)),
       ),
     );
   }

@@ -1,16 +1,21 @@
 import type { Warning } from "../../errors.js";
 import { suggestion } from "../../suggest.js";
 import type { ExternalEntry } from "../externals/external.js";
-import { requireConfined, withoutLeadingSlash } from "./paths.js";
+import { externalFolder, withoutLeadingSlash } from "./paths.js";
 import type { Pair } from "./sections.js";
 
 export const EXTERNAL_KEYS = ["url", "tag", "branch", "commit", "type", "curse-slug", "path"];
 
-function entryOf(head: Pair, details: readonly Pair[], file: string): ExternalEntry {
+interface Group {
+  readonly head: Pair;
+  readonly details: Pair[];
+}
+
+function entryOf({ head, details }: Group, file: string): ExternalEntry {
   const value = (key: string): string | undefined => details.findLast((pair) => pair.key === key)?.value || undefined;
   const chosen = details.findLast(({ key }) => key === "tag" || key === "branch" || key === "commit");
   return {
-    folder: requireConfined(withoutLeadingSlash(head.key), "an external's folder", file, head.line),
+    folder: externalFolder(withoutLeadingSlash(head.key), file, head.line),
     url: value("url") ?? head.value,
     type: value("type"),
     selector: chosen?.value ? { kind: chosen.key as "tag" | "branch" | "commit", name: chosen.value } : undefined,
@@ -21,15 +26,21 @@ function entryOf(head: Pair, details: readonly Pair[], file: string): ExternalEn
   };
 }
 
+/** Tells an unknown key, such as `homepage: URL`, from a next external that is indented too far. */
+function isMeantAsDetail({ key, value, depth }: Pair, { head, details }: Group): boolean {
+  if (depth <= head.depth || value === "" || /[/\\]/.test(key)) return false;
+  if (!value.includes("/")) return true;
+  if (/^lib|\d\.\d/i.test(key)) return false;
+  return /^[a-z_-]+$|[Uu]rl|URL/.test(key) || details.some((detail) => detail.depth === depth);
+}
+
 /** As in release.sh, indentation does not count: any key but those of an external starts the next one. */
 export function readExternals(pairs: readonly Pair[], file: string, warnings: Warning[]): ExternalEntry[] {
-  const groups: { head: Pair; details: Pair[] }[] = [];
+  const groups: Group[] = [];
   for (const pair of pairs) {
     const group = groups.at(-1);
-    const looksLikeDetail =
-      group && pair.depth > group.head.depth && pair.value !== "" && !`${pair.key}${pair.value}`.includes("/");
     if (group && EXTERNAL_KEYS.includes(pair.key)) group.details.push(pair);
-    else if (!looksLikeDetail) groups.push({ head: pair, details: [] });
+    else if (!group || !isMeantAsDetail(pair, group)) groups.push({ head: pair, details: [] });
     else
       warnings.push({
         file,
@@ -38,7 +49,7 @@ export function readExternals(pairs: readonly Pair[], file: string, warnings: Wa
         fix: suggestion(pair.key, EXTERNAL_KEYS),
       });
   }
-  const entries = groups.map(({ head, details }) => entryOf(head, details, file));
+  const entries = groups.map((group) => entryOf(group, file));
   for (const { folder, line } of entries.filter(({ url }) => url === "")) {
     warnings.push({ file, line, message: `external ${folder} has no URL and is skipped`, fix: 'Add "url:" under it.' });
   }

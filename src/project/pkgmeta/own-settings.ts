@@ -2,6 +2,12 @@ import { InputError, type Warning } from "../../errors.js";
 import { suggestion } from "../../suggest.js";
 import type { Item, Section } from "./sections.js";
 
+/** A value as written, for the feature that owns it to read. Every scalar in it is a string. */
+export interface Setting {
+  readonly value: unknown;
+  readonly line: number;
+}
+
 /** What stands under the `addonsmith:` key. */
 export interface OwnSettings {
   readonly libs: readonly Item[];
@@ -9,17 +15,21 @@ export interface OwnSettings {
   readonly alphaOnly: readonly Item[];
   readonly tagPrefix: string | undefined;
   readonly rules: readonly { readonly code: string; readonly severity: string; readonly line: number }[];
-  readonly prices: { readonly value: unknown; readonly line: number } | undefined;
+  readonly prices: Setting | undefined;
+  readonly merge: Setting | undefined;
+  /** `current` sends the sites one section of a manual changelog, and `none` generates no changelog. */
+  readonly changelog: (typeof CHANGELOG_MODES)[number];
 }
 
-export const OWN_KEYS = ["libs", "keep-libs", "alpha-only", "tag-prefix", "rules", "prices"];
+export const OWN_KEYS = ["libs", "keep-libs", "alpha-only", "tag-prefix", "rules", "prices", "merge", "changelog"];
+export const CHANGELOG_MODES = ["full", "current", "none"] as const;
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 export function readOwnSettings(sections: readonly Section[], file: string, warnings: Warning[]): OwnSettings {
-  const data: Record<string, unknown> = {};
+  const data = new Map<string, unknown>();
   const lineOf = (key: string): number =>
     sections.flatMap(({ pairs }) => pairs).findLast((pair) => pair.key === key)?.line ?? sections[0]?.line ?? 1;
   const refuse = (key: string, shape: string): InputError =>
@@ -27,9 +37,9 @@ export function readOwnSettings(sections: readonly Section[], file: string, warn
 
   for (const section of sections) {
     if (section.data && !isRecord(section.data)) throw refuse(section.key, "a mapping");
-    Object.assign(data, section.data);
+    for (const [key, value] of Object.entries(section.data || {})) data.set(key, value);
   }
-  for (const key of Object.keys(data).filter((name) => !OWN_KEYS.includes(name))) {
+  for (const key of [...data.keys()].filter((name) => !OWN_KEYS.includes(name))) {
     warnings.push({
       file,
       line: lineOf(key),
@@ -38,20 +48,31 @@ export function readOwnSettings(sections: readonly Section[], file: string, warn
     });
   }
   const list = (key: string): Item[] =>
-    [data[key] || []].flat().map((text: unknown) => {
+    [data.get(key) || []].flat().map((text: unknown) => {
       if (typeof text !== "string") throw refuse(key, "a list of names or paths");
       return { text, line: lineOf(key) };
     });
-  const rules = data.rules || {};
+  const setting = (key: string): Setting | undefined =>
+    data.get(key) ? { value: data.get(key), line: lineOf(key) } : undefined;
+  const rules = data.get("rules") || {};
   if (!isRecord(rules)) throw refuse("rules", 'a mapping of "code: error", "code: warning" or "code: off"');
-  const tagPrefix = data["tag-prefix"];
+  const tagPrefix = data.get("tag-prefix");
   if (tagPrefix !== undefined && typeof tagPrefix !== "string") throw refuse("tag-prefix", "text, such as Kettle-");
+  const written = data.get("changelog") || "full";
+  const changelog = CHANGELOG_MODES.find((mode) => typeof written === "string" && mode === written.toLowerCase());
+  if (!changelog) throw refuse("changelog", `full, current or none, but is ${JSON.stringify(written)}`);
   return {
     libs: list("libs"),
     keepLibs: list("keep-libs"),
     alphaOnly: list("alpha-only"),
     tagPrefix,
-    rules: Object.entries(rules).map(([code, severity]) => ({ code, severity: String(severity), line: lineOf(code) })),
-    prices: data.prices ? { value: data.prices, line: lineOf("prices") } : undefined,
+    rules: Object.entries(rules).map(([code, severity]) => ({
+      code,
+      severity: typeof severity === "string" ? severity : JSON.stringify(severity),
+      line: lineOf(code),
+    })),
+    prices: setting("prices"),
+    merge: setting("merge"),
+    changelog,
   };
 }

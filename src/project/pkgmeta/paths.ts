@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { InputError } from "../../errors.js";
 import { confinedPath } from "../../tree/paths.js";
 
@@ -10,6 +11,13 @@ export function requireConfined(written: string, what: string, file: string, lin
     line,
     fix: 'Use a relative path without "..".',
   });
+}
+
+/** An external may also lie beside the package, as `../Suite`, for move-folders to take parts of it. */
+export function externalFolder(written: string, file: string, line: number): string {
+  const beside = /^\.\.\/(.+)/s.exec(posix.normalize(written.replaceAll("\\", "/")))?.[1];
+  const path = beside && confinedPath(beside);
+  return path ? `../${path}` : requireConfined(written, "an external's folder", file, line);
 }
 
 /** release.sh puts a folder in front of such a path, so a slash at its start means nothing. */

@@ -6,7 +6,7 @@ import { decodeText } from "../../tree/text.js";
 import { TreeFile } from "../../tree/tree.js";
 import type { ExternalEntry } from "../externals/external.js";
 import { readExternals } from "./externals.js";
-import { type OwnSettings, readOwnSettings } from "./own-settings.js";
+import { OWN_KEYS, type OwnSettings, readOwnSettings } from "./own-settings.js";
 import { OWN_KEY, parseSections } from "./parse.js";
 import { isFolderName, requireConfined, withoutLeadingSlash } from "./paths.js";
 import type { Item, Section } from "./sections.js";
@@ -57,7 +57,10 @@ export const KEYS = [
 ];
 
 function shapeWarnings({ key, line, value, items }: Section, file: string): Warning[] {
-  if (!KEYS.includes(key)) return [{ file, line, message: `unknown key "${key}"`, fix: suggestion(key, KEYS) }];
+  if (!KEYS.includes(key)) {
+    const fix = OWN_KEYS.includes(key) ? `Indent it under "${OWN_KEY}:".` : suggestion(key, KEYS);
+    return [{ file, line, message: `unknown key "${key}"`, fix }];
+  }
   if (LIST_KEYS.includes(key) && value !== "") {
     return [
       {
