@@ -2,6 +2,7 @@ export { CheckError, type Finding } from "./check/finding.js";
 export type { LoginCoverage, LoginStop } from "./check/login/coverage.js";
 export { type DocsFormat, type DocsModel, type ReadDocsOptions, readDocs, renderDocs } from "./docs/index.js";
 export { InputError, UsageError, type Warning } from "./errors.js";
+export { type FetchOptions, type FetchResult, fetchIntoCheckout } from "./fetch/fetch.js";
 export { type CheckResult, checkAddon } from "./inspect/check-addon.js";
 export type { InspectOptions } from "./inspect/inspect.js";
 export { type LoadedFile, type LoadOrder, loadOrder } from "./inspect/load-order.js";

@@ -1,4 +1,5 @@
 import { escapeAttribute } from "../addon/xml-syntax.js";
+import { FETCHED_LIST } from "../project/fetched.js";
 
 interface TocFacts {
   readonly name: string;
@@ -92,4 +93,4 @@ jobs:
 `;
 }
 
-export const GITIGNORE_TEMPLATE = ".release/\n.env\n";
+export const GITIGNORE_TEMPLATE = `.release/\n.env\n${FETCHED_LIST}\n`;

@@ -56,7 +56,7 @@ export class Installation {
     );
     if (touched.length === 0) return { written: [], removed: [] };
     const places = isNew ? [name] : touched.map((path) => this.obstacleAbove(path) ?? path);
-    const found = new Map(places.flatMap((place) => [...findFiles(addonsDir, place)]));
+    const found = new Map(places.flatMap((place) => [...findFiles(addonsDir, place, account)]));
 
     const wanted = new Map<string, string>();
     const differing = new Map<string, Buffer>();
