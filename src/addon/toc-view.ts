@@ -1,5 +1,5 @@
 import { holdsOn } from "./conditions.js";
-import { type Flavour, flavourOfInterface } from "./flavours.js";
+import { FLAVOURS, type Flavour, flavourOfInterface } from "./flavours.js";
 import { type Directive, directivesNamed, INTERFACE, numbersOn, parseCondition, type Toc } from "./toc.js";
 
 const ADDS_UP =
@@ -27,6 +27,12 @@ export function admits(toc: Toc, flavour: Flavour): boolean {
 /** The Interface line that a client goes by. */
 export function interfaceLineFor(toc: Toc, flavour: Flavour): Directive | undefined {
   return directivesNamed(toc, INTERFACE).findLast(({ conditions }) => holdsOn(conditions, flavour));
+}
+
+/** The Interface lines that some client goes by. */
+export function interfaceLinesInForce(toc: Toc): Directive[] {
+  const inForce = new Set(FLAVOURS.map((flavour) => interfaceLineFor(toc, flavour)));
+  return toc.directives.filter((directive) => inForce.has(directive));
 }
 
 /** The well-formed Interface numbers that reach the client that they are for. */

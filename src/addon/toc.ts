@@ -105,3 +105,9 @@ export function dependenciesOf(toc: Toc): string[] {
     .flatMap((name) => directivesNamed(toc, name))
     .flatMap(listValues);
 }
+
+/** A line that was meant as a comment or a directive, which the client takes for a file. */
+export function misreadAsFile({ line }: TocEntry): "indented" | "foreign-comment" | undefined {
+  if (/^\s+#/.test(line.text)) return "indented";
+  return /^\s*(--|\/\/|;|<!--)/.test(line.text) ? "foreign-comment" : undefined;
+}

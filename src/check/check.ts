@@ -1,26 +1,24 @@
+import { breather } from "../tree/breather.js";
 import type { FileTree } from "../tree/tree.js";
 import { type Finding, Findings } from "./finding.js";
 import { checkPlainRules } from "./plain/plain.js";
-import { checkContents } from "./rules/contents.js";
-import { checkLayout } from "./rules/layout.js";
-import { checkLibraryOrder } from "./rules/library-order.js";
-import { checkPlaceholders } from "./rules/placeholders.js";
-import { checkReferences } from "./rules/references.js";
-import { checkTocs } from "./rules/tocs.js";
-import { checkUnused } from "./rules/unused.js";
-import { type Provenance, subjectOf } from "./subject.js";
+import { RULES } from "./rules/list.js";
+import { type Provenance, type Subject, subjectOf } from "./subject.js";
 
-// What needs compiled Lua comes last, which gives the compiler the most time.
-const CHECKS = [
-  checkLayout,
-  checkPlaceholders,
-  checkTocs,
-  checkReferences,
-  checkLibraryOrder,
-  checkUnused,
-  checkContents,
-  checkPlainRules,
-];
+/** A rule that waits for the compiler holds up no other. */
+async function runRules(subject: Subject): Promise<void> {
+  const { findings } = subject;
+  const breathe = breather();
+  const running: Promise<void>[] = [];
+  for (const rule of RULES.filter(({ code }) => findings.isOn(code))) {
+    const done = Promise.resolve(rule.check?.(subject, findings.reporter(rule.code)));
+    // A failure is thrown below.
+    done.catch(() => {});
+    running.push(done);
+    await breathe();
+  }
+  await Promise.all(running);
+}
 
 /** Says what would fail to load in a tree of addon folders. Returns all that `findings` then holds. */
 export async function checkTree(
@@ -29,6 +27,7 @@ export async function checkTree(
   findings: Findings = new Findings(),
 ): Promise<Finding[]> {
   const subject = subjectOf(tree, provenance, findings);
-  for (const check of CHECKS) await check(subject);
+  await runRules(subject);
+  await checkPlainRules(subject);
   return findings.list();
 }

@@ -4,9 +4,9 @@ import type { OwnSettings } from "../project/pkgmeta/own-settings.js";
 import { suggestion } from "../suggest.js";
 import { treePathOf } from "../tree/paths.js";
 import type { TreeFile } from "../tree/tree.js";
+import { CODES, type FactsOf, type FindingCode, isCode, ruleFor } from "./catalogue.js";
+import type { Report, Severity } from "./rule.js";
 import { isSilenced } from "./silencing.js";
-import { type FactsOf, type FindingCode, RULES } from "./wording/index.js";
-import type { Severity } from "./wording/rule.js";
 
 export interface Finding {
   readonly code: FindingCode;
@@ -38,8 +38,6 @@ export interface Place {
   readonly build?: string | undefined;
   /** Other places with the same cause, which get no finding of their own. */
   readonly related?: readonly Place[] | undefined;
-  /** Makes one finding of those here whose words differ between clients. The first words are kept. */
-  readonly cause?: string | undefined;
 }
 
 export type Severities = ReadonlyMap<string, Severity | "off">;
@@ -47,18 +45,34 @@ export type Severities = ReadonlyMap<string, Severity | "off">;
 export function severitiesOf({ rules, file }: Pick<OwnSettings, "rules"> & { file: string }): Severities {
   return new Map(
     rules.map(({ code, severity, line }) => {
-      if (!Object.hasOwn(RULES, code))
-        throw new InputError(`there is no rule "${code}"`, { file, line, fix: suggestion(code, Object.keys(RULES)) });
+      if (!isCode(code))
+        throw new InputError(`there is no rule "${code}"`, { file, line, fix: suggestion(code, CODES) });
       if (severity === "error" || severity === "warning" || severity === "off") return [code, severity];
       throw new InputError(`"${severity}" is not a severity`, { file, line, fix: "Write error, warning or off." });
     }),
   );
 }
 
+/** The facts behind each finding that tell it from others on its line. They are no part of the public shape. */
+const causes = new WeakMap<Finding, string>();
+
+/** Tells a finding from others in its file, whichever line it has moved to. */
+export function identityOf(finding: Finding): string {
+  return `${finding.code} ${causes.get(finding) ?? ""}`;
+}
+
+/** Keeps the words of the worse one, or else of the earlier. */
 function merged(earlier: Finding, later: Finding): Finding {
   const union = (a: readonly string[] = [], b: readonly string[] = []): string[] => [...new Set([...a, ...b])];
   const builds = union(earlier.builds, later.builds);
-  return { ...earlier, flavours: union(earlier.flavours, later.flavours), ...(builds.length > 0 && { builds }) };
+  const places = [...(earlier.related ?? []), ...(later.related ?? [])];
+  const related = [...new Map(places.map((place) => [`${place.line} ${place.file}`, place])).values()];
+  return {
+    ...(isError(later) && !isError(earlier) ? later : earlier),
+    flavours: union(earlier.flavours, later.flavours),
+    ...(builds.length > 0 && { builds }),
+    ...(related.length > 0 && { related }),
+  };
 }
 
 /** Collects findings. One that shows on several clients or in several variants is kept once. */
@@ -79,9 +93,17 @@ export class Findings {
     };
   }
 
+  private severityOf(code: FindingCode): Severity | "off" {
+    return this.severities.get(code) ?? ruleFor(code).severity;
+  }
+
+  isOn(code: FindingCode): boolean {
+    return this.severityOf(code) !== "off";
+  }
+
   /** Whether the settings or a comment turn a rule off at this place. */
   passesOver(code: FindingCode, { path, file, line }: Place): boolean {
-    if (this.severities.get(code) === "off") return true;
+    if (!this.isOn(code)) return true;
     if (!file || !isSilenced(code, path, file, line)) return false;
     this.silenced.add(code);
     return true;
@@ -94,10 +116,11 @@ export class Findings {
 
   /** `atMost` softens a fault that the author cannot mend, or that does no harm where it is. */
   add<Code extends FindingCode>(code: Code, place: Place, facts: FactsOf<Code>, atMost?: "warning"): void {
-    const configured = this.severities.get(code) ?? RULES[code].severity;
+    const configured = this.severityOf(code);
     if (configured === "off" || this.passesOver(code, place)) return;
-    const [message, fix] = (RULES[code].word as (facts: FactsOf<Code>) => readonly [string, string])(facts);
-    const { flavour, build, isFolder, related = [], cause } = place;
+    const rule = ruleFor(code);
+    const [message, fix] = rule.word(facts);
+    const { flavour, build, isFolder, related = [] } = place;
     const finding: Finding = {
       code,
       severity: atMost ?? configured,
@@ -109,13 +132,23 @@ export class Findings {
       ...(build && { builds: [build] }),
       ...(related.length > 0 && { related: related.map((other) => this.locate(other)) }),
     };
-    this.include(finding, cause);
+    causes.set(finding, JSON.stringify(rule.cause ? rule.cause(facts) : facts));
+    this.include(finding);
   }
 
-  include(finding: Finding, cause: string = finding.message): void {
+  /** `add`, for one rule. */
+  reporter<Code extends FindingCode>(code: Code): Report<FactsOf<Code>> {
+    return (place, facts, atMost) => this.add(code, place, facts, atMost);
+  }
+
+  /** Takes over a finding of another collection. */
+  include(finding: Finding): void {
+    const cause = causes.get(finding) ?? "";
     const key = [finding.code, finding.file, finding.line, cause].join("\n");
     const earlier = this.found.get(key);
-    this.found.set(key, earlier ? merged(earlier, finding) : finding);
+    const kept = earlier ? merged(earlier, finding) : finding;
+    causes.set(kept, cause);
+    this.found.set(key, kept);
   }
 
   /** Errors first, then by place. */

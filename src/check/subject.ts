@@ -5,7 +5,10 @@ import { type LoadGraph, type LoadNode, loadGraphs } from "../addon/load-graph.j
 import { isWithin } from "../tree/paths.js";
 import type { FileTree } from "../tree/tree.js";
 import type { Findings, Place } from "./finding.js";
-import type { Exclusion } from "./wording/loading.js";
+
+/** Why a file that exists is not in the package. */
+export type Exclusion =
+  { readonly by: "ignore" | "alpha-only"; readonly pattern: string } | { readonly by: "untracked" | "hidden" };
 
 /** What a build knows about its tree that the tree itself does not show. */
 export interface Provenance {
@@ -48,6 +51,15 @@ export function subjectOf(tree: FileTree, provenance: Provenance, findings: Find
   const graphs = last && last.flavoursOf === flavoursOf ? last.graphs : loadGraphs(tree, flavoursOf);
   lastGraphs.set(tree, { flavoursOf, graphs });
   return { ...provenance, tree, addons: findAddons(tree), graphs, findings };
+}
+
+/** Remembers what several rules work out from one subject. */
+export function perSubject<T>(compute: (subject: Subject) => T): (subject: Subject) => T {
+  const results = new WeakMap<Subject, T>();
+  return (subject) => {
+    if (!results.has(subject)) results.set(subject, compute(subject));
+    return results.get(subject) as T;
+  };
 }
 
 /** The line that names a node's file. */

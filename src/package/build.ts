@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { FLAVOURS, flavourOfInterface } from "../addon/flavours.js";
 import type { Finding } from "../check/finding.js";
 import type { LoginCoverage } from "../check/login/coverage.js";
-import { compileAhead } from "../check/rules/lua.js";
+import { compileAhead } from "../check/rules/lua/chunks.js";
 import type { Warning } from "../errors.js";
 import { type ReleaseType, shortHistoryWarning } from "../project/vcs/checkout.js";
 import { saveBbcodeCopy } from "../publish/bbcode-copy.js";

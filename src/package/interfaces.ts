@@ -10,7 +10,7 @@ import {
 import { type Directive, directivesNamed, INTERFACE, numbersOn, parseToc, type Toc, tocOf } from "../addon/toc.js";
 import { admits, statedInterfaces } from "../addon/toc-view.js";
 import type { Findings, Place } from "../check/finding.js";
-import { checkInterfaceLine, checkInterfaceLines } from "../check/rules/interface.js";
+import { checkInterfaceLine, checkInterfaceLines } from "../check/rules/tocs/interface-lines.js";
 import type { ProjectToc } from "../project/project-tocs.js";
 import type { TreeFile } from "../tree/tree.js";
 import { removeDoNotPackage, type Switches, switchBlocks } from "./steps/blocks.js";

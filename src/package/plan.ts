@@ -1,7 +1,7 @@
 import { pruneTree } from "../addon/prune.js";
 import { CheckError, type Finding, Findings, isError } from "../check/finding.js";
 import type { LoginCoverage } from "../check/login/coverage.js";
-import { checkPlaceholders } from "../check/rules/placeholders.js";
+import { checkPlaceholders } from "../check/rules/files/file-placeholder.js";
 import type { MergeMode } from "../merge/modes.js";
 import type { Variant } from "../publish/release.js";
 import type { FileTree } from "../tree/tree.js";

@@ -1,4 +1,4 @@
-import type { Exclusion } from "../check/wording/loading.js";
+import type { Exclusion } from "../check/subject.js";
 import { type PathMatcher, pathMatcher } from "../project/path-patterns.js";
 import type { Project } from "../project/project.js";
 import type { ReleaseType } from "../project/vcs/checkout.js";

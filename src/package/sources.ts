@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Exclusion } from "../check/wording/loading.js";
+import type { Exclusion } from "../check/subject.js";
 import { InputError, type Warning } from "../errors.js";
 import { type PathMatcher, patternWarnings } from "../project/path-patterns.js";
 import type { AbsentPath } from "../project/vcs/checkout.js";

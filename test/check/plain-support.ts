@@ -1,6 +1,7 @@
 import { checkTree } from "../../src/check/check.js";
-import { PLAIN_RULES } from "../../src/check/wording/plain.js";
 import { TreeFile } from "../../src/tree/tree.js";
+
+const PLAIN = /^(media-|(locale-key|template|mixin|handler|api)-missing|settings-not-saved|xml-unknown)/;
 
 /** Checks an addon named Kettle, whose TOC lists its Lua and XML files in the order given. */
 export async function plainFindings(files, { toc = [], interfaces = "120105", provenance = {}, beside = {} } = {}) {
@@ -8,7 +9,7 @@ export async function plainFindings(files, { toc = [], interfaces = "120105", pr
   const own = { "Kettle.toc": [`## Interface: ${interfaces}`, ...toc, ...listed, ""].join("\n"), ...files };
   const entries = [...Object.entries(own).map(([path, text]) => [`Kettle/${path}`, text]), ...Object.entries(beside)];
   const findings = await checkTree(new Map(entries.map(([path, text]) => [path, TreeFile.of(text)])), provenance);
-  return findings.filter(({ code }) => code in PLAIN_RULES);
+  return findings.filter(({ code }) => PLAIN.test(code));
 }
 
 export async function faults(files, options) {

@@ -1,8 +1,5 @@
-import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { RULES } from "../../src/check/wording/index.js";
 import { brief, findingsIn, include, library, script, toc, ui } from "../support/addon.js";
-import { projectRoot } from "../support/cli.js";
 
 const lua = (text, number = 120105) => ({ "A.toc": `## Interface: ${number}\na.lua`, "a.lua": text });
 const xml = (text) => ({ "A.toc": toc("a.xml"), "a.xml": text });
@@ -127,10 +124,4 @@ describe("no false alarm for", () => {
   ])("%s", async (_, files) => {
     expect(await findingsIn(files)).toEqual([]);
   });
-});
-
-it("explains every code in the manual", () => {
-  const pages = ["checking", "login", "game-data"].map((name) => `${projectRoot}docs/${name}.md`).filter(existsSync);
-  const rows = pages.flatMap((page) => [...readFileSync(page, "utf8").matchAll(/^\| `([a-z\d]+(?:-[a-z]+)+)` /gm)]);
-  expect([...new Set(rows.map(([, code]) => code))].sort()).toEqual(Object.keys(RULES).sort());
 });

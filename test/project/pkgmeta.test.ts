@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { RULES } from "../../src/check/wording/index.js";
+import { CODES } from "../../src/check/catalogue.js";
 import { EXTERNAL_KEYS } from "../../src/project/pkgmeta/externals.js";
 import { OWN_KEYS } from "../../src/project/pkgmeta/own-settings.js";
 import { KEYS, parsePkgmeta, readPkgmeta } from "../../src/project/pkgmeta/pkgmeta.js";
@@ -100,7 +100,7 @@ it("has a JSON Schema with the keys that are read", () => {
   expect(keysOf({ properties })).toEqual(KEYS.toSorted());
   expect(keysOf($defs.external)).toEqual(EXTERNAL_KEYS.toSorted());
   expect(keysOf(properties.addonsmith)).toEqual(OWN_KEYS.toSorted());
-  expect(properties.addonsmith.properties.rules.propertyNames.enum.toSorted()).toEqual(Object.keys(RULES).sort());
+  expect(properties.addonsmith.properties.rules.propertyNames.enum.toSorted()).toEqual(CODES);
 });
 
 it.each(["constructor", "__proto__", "toString"])("takes the name %s as any other", async (name) => {

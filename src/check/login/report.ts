@@ -4,9 +4,9 @@ import { libraryCallsOf } from "../../addon/library-calls.js";
 import type { Session } from "../../client/session.js";
 import { lineOf, type Site } from "../../interpreter/sites.js";
 import { topFolderOf } from "../../tree/paths.js";
+import type { FindingCode } from "../catalogue.js";
 import type { Finding, Place } from "../finding.js";
 import type { Subject } from "../subject.js";
-import type { FindingCode } from "../wording/index.js";
 import { type Cause, type Diagnosis, identityOf } from "./causes.js";
 
 export function sitePlace({ installation: { tree, flavour } }: Session, site: Site): Place {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { syntaxOfPath } from "../../addon/block-markers.js";
 import type { Findings } from "../../check/finding.js";
-import type { Exclusion } from "../../check/wording/loading.js";
+import type { Exclusion } from "../../check/subject.js";
 import type { FetchedExternal } from "../../project/externals/external.js";
 import { fetchExternals } from "../../project/externals/fetch.js";
 import { escapePattern } from "../../project/path-patterns.js";

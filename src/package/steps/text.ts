@@ -1,6 +1,6 @@
 import { type BlockSyntax, syntaxOfPath } from "../../addon/block-markers.js";
 import type { Findings } from "../../check/finding.js";
-import { checkBlocks } from "../../check/rules/blocks.js";
+import { checkBlocks } from "../../check/rules/markers/blocks.js";
 import type { Warning } from "../../errors.js";
 import type { Commit, History } from "../../project/vcs/checkout.js";
 import { breather } from "../../tree/breather.js";

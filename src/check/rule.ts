@@ -1,0 +1,49 @@
+import type { Place } from "./finding.js";
+import type { Subject } from "./subject.js";
+
+export type Severity = "error" | "warning";
+
+/** `atMost` softens a fault that the author cannot mend, that does no harm where it is, or that is not certain. */
+export type Report<Facts> = (place: Place, facts: Facts, atMost?: "warning") => void;
+
+/** The files of an addon named Kettle, by path. If none is a TOC, Kettle.toc lists the Lua and XML in this order. */
+export type ExampleFiles = Readonly<Record<string, string>>;
+
+/** An example that is too long to print, or is not text. */
+export interface DescribedExample {
+  readonly inWords: string;
+  readonly files: () => Readonly<Record<string, string | Uint8Array>>;
+}
+
+export type Example = ExampleFiles | DescribedExample;
+
+export interface Rule<Code extends string = string, Facts = never> {
+  /** Public, and never changed. */
+  readonly code: Code;
+  /** A rule that is "off" runs only where the settings give it a severity. */
+  readonly severity: Severity | "off";
+  /** One sentence, without its full stop. */
+  readonly summary: string;
+  /** Markdown: what goes wrong for a player, and when the rule is silent. Indentation is ignored. */
+  readonly explanation: string;
+  /** Gives this code and no other. With a `.pkgmeta`, an example is checked as a checkout. */
+  readonly wrong: Example;
+  /** Gives no finding. */
+  readonly right: Example;
+  /** The examples are packaged, or are the entries of a zip, or lie in an AddOns folder. Default: an addon's folder. */
+  readonly examplesAre?: "packaged" | "zipped" | "installed";
+  /** The game data that the examples need, as `inventedGame` in test/game-data takes it. */
+  readonly exampleGame?: object;
+  word(facts: Facts): readonly [message: string, fix: string];
+  /** The facts that identify a finding: no counts, line numbers, suggestions or what differs by client. Default: all. */
+  cause?(facts: Facts): unknown;
+  /** Looks at the files, TOCs and load graphs of a tree. */
+  check?(subject: Subject, report: Report<Facts>): void | Promise<void>;
+}
+
+export function defineRule<const Code extends string, Facts>(rule: Rule<Code, Facts>): Rule<Code, Facts> {
+  return rule;
+}
+
+/** For a finding that stands for several places. */
+export const likeMore = (others: number): string => (others > 0 ? ` (like ${others} more)` : "");

@@ -1,0 +1,132 @@
+import { posix } from "node:path";
+import type { LoadGraph, LoadNode } from "../../../addon/load-graph.js";
+import { nearest } from "../../../suggest.js";
+import { ancestorsOf, isWithin } from "../../../tree/paths.js";
+import { defineRule, likeMore } from "../../rule.js";
+import { referencePlace, type Subject } from "../../subject.js";
+import { absentFiles } from "./absent.js";
+
+type Hint =
+  | { readonly kind: "near"; readonly path: string }
+  | { readonly kind: "submodule" | "folder"; readonly folder: string }
+  | { readonly kind: "external"; readonly folder: string; readonly near: string | undefined }
+  | { readonly kind: "comment" | "old-client" }
+  | { readonly kind: "none"; readonly advisesPrune: boolean };
+
+export default defineRule({
+  code: "file-missing",
+  severity: "error",
+  summary: "A TOC or XML file names a file that does not exist",
+  explanation: `The client warns the player and goes on without the file. Letter case and the kind of slash do not
+    matter. The finding names a near match, an empty submodule or the external that lacks the file, if there is one.`,
+  wrong: { "Kettle.toc": "## Interface: 120105\nCroe.lua" },
+  right: { "Kettle.toc": "## Interface: 120105\nCore.lua", "Core.lua": 'print("Ready")' },
+  word: (f: { written: string; hint: Hint; others: number }) => [
+    `${f.written}${likeMore(f.others)} does not exist`,
+    fixFor(f.hint),
+  ],
+  cause: ({ written }) => written,
+  async check(subject, report) {
+    const { tree, findings } = subject;
+    for (const { graph, absent } of absentFiles(subject)) {
+      const nodes = absent
+        .flatMap(({ node, exclusion, lackingLocales }) => (exclusion || lackingLocales ? [] : node))
+        .filter((node) => !findings.passesOver("file-missing", referencePlace(tree, node)));
+      if (nodes.length === 0) continue;
+      for (const { hint, first, others } of await groupedByCause(nodes, graph, subject)) {
+        const written = first.perLocale ? first.entry.path : first.reference.written;
+        const related = others.map((node) => referencePlace(tree, node));
+        report({ ...referencePlace(tree, first, graph.flavour), related }, { written, hint, others: others.length });
+      }
+    }
+  },
+});
+
+function fixFor(hint: Hint): string {
+  if (hint.kind === "near") return `Did you mean ${hint.path}?`;
+  if (hint.kind === "folder")
+    return `There is no folder ${hint.folder}: add it, list it under externals, or remove the references to it.`;
+  if (hint.kind === "external")
+    return `The external ${hint.folder} has no such file${hint.near ? `. Did you mean ${hint.near}?` : ": correct the reference, or the external's URL, tag or path."}`;
+  if (hint.kind === "submodule")
+    return `The submodule ${hint.folder} is empty: run "git submodule update --init --recursive".`;
+  if (hint.kind === "comment")
+    return "The client takes the whole line as the name: put the comment on a line of its own.";
+  if (hint.kind === "old-client")
+    return "This client knows no conditions or variables, and takes them as part of the name.";
+  const prunes = hint.kind === "none" && hint.advisesPrune;
+  return `Add the file, or remove the reference${prunes ? " (addonsmith package --prune does that for one build)" : ""}.`;
+}
+
+/** A misspelling beside it, the same name without its extension, or the one file of that name elsewhere. */
+function nearMatch(path: string, unloaded: readonly string[]): string | undefined {
+  const folder = posix.dirname(path).toLowerCase();
+  const name = posix.basename(path).toLowerCase();
+  const beside = unloaded.filter((other) => posix.dirname(other).toLowerCase() === folder);
+  const namesakes = unloaded.filter((other) => posix.basename(other).toLowerCase() === name);
+  const isCommon = /^(lib|init|load|core|embeds?)\./.test(name);
+  return (
+    nearest(path, beside) ??
+    beside.find((other) => posix.parse(other).name.toLowerCase() === posix.parse(name).name) ??
+    (namesakes.length === 1 && !isCommon ? namesakes[0] : nearest(path, namesakes))
+  );
+}
+
+/** What an addon does hold, to tell a misspelt name from an absent folder. */
+interface Present {
+  readonly unloaded: readonly string[];
+  /** In lower case. */
+  readonly folders: ReadonlySet<string>;
+}
+
+function presentIn({ addon, nodes }: LoadGraph, { tree }: Subject): Present {
+  const loaded = new Set(nodes.map(({ path }) => path));
+  const paths = [...tree.keys()];
+  return {
+    unloaded: paths.filter((path) => isWithin(path, addon) && /\.(lua|xml)(\.\w+)?$/i.test(path) && !loaded.has(path)),
+    folders: new Set(paths.flatMap((path) => ancestorsOf(path.toLowerCase()))),
+  };
+}
+
+async function hintFor(node: LoadNode, graph: LoadGraph, present: Present, subject: Subject): Promise<Hint> {
+  const { parent, path, candidates, reference } = node;
+  const submodule = await subject.emptySubmoduleOf?.(path);
+  if (submodule) return { kind: "submodule", folder: submodule };
+  if (!parent && /\.(lua|xml)\s+(#|--|\/\/)/i.test(reference.written)) return { kind: "comment" };
+  if (!parent && !graph.flavour.family && /\[\w.*\]/.test(reference.written)) return { kind: "old-client" };
+  const match = nearMatch(path, present.unloaded);
+  const near = match && posix.relative(posix.dirname(reference.file), match);
+  const isItsOwnReference = subject.externalOf?.(reference.file) !== undefined;
+  const external = [reference.file, ...candidates].map((place) => subject.externalOf?.(place)).find(Boolean);
+  if (external) return { kind: "external", folder: external, near: isItsOwnReference ? undefined : near };
+  if (near) return { kind: "near", path: near };
+  const absent = ancestorsOf(path).find((folder) => !present.folders.has(folder.toLowerCase()));
+  if (absent) return { kind: "folder", folder: posix.relative(graph.addon, absent) };
+  return { kind: "none", advisesPrune: !subject.isDevelopment };
+}
+
+/** Empty submodules are all mended by one command, and an absent folder or a wrong external by one change. */
+function causeOf({ reference }: LoadNode, hint: Hint): string {
+  if (hint.kind === "submodule") return hint.kind;
+  const isShared = hint.kind === "folder" || (hint.kind === "external" && !hint.near);
+  return isShared ? hint.folder.toLowerCase() : `${reference.start} ${reference.file}`;
+}
+
+interface Group {
+  readonly hint: Hint;
+  readonly first: LoadNode;
+  readonly others: LoadNode[];
+}
+
+async function groupedByCause(nodes: readonly LoadNode[], graph: LoadGraph, subject: Subject): Promise<Group[]> {
+  const groups = new Map<string, Group>();
+  const present = presentIn(graph, subject);
+  for (const node of nodes) {
+    const hint = await hintFor(node, graph, present, subject);
+    const group = groups.get(causeOf(node, hint));
+    if (!group) groups.set(causeOf(node, hint), { hint, first: node, others: [] });
+    // A line with a locale variable stands for many files.
+    else if (!node.perLocale || node.entry !== (group.others.at(-1) ?? group.first).entry) group.others.push(node);
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,98 @@
+import duplicateLoad from "./files/duplicate-load.js";
+import fileEncoding from "./files/file-encoding.js";
+import fileExcluded from "./files/file-excluded.js";
+import fileMissing from "./files/file-missing.js";
+import filePlaceholder from "./files/file-placeholder.js";
+import luaUnused from "./files/lua-unused.js";
+import apiMissing from "./game/api-missing.js";
+import eventMissing from "./game/event-missing.js";
+import methodMissing from "./game/method-missing.js";
+import caseCollision from "./layout/case-collision.js";
+import folderCase from "./layout/folder-case.js";
+import windowsName from "./layout/windows-name.js";
+import zipShape from "./layout/zip-shape.js";
+import libraryMissing from "./libraries/library-missing.js";
+import libraryOrder from "./libraries/library-order.js";
+import localeFileMissing from "./locales/locale-file-missing.js";
+import localeKeyMissing from "./locales/locale-key-missing.js";
+import loadOrder from "./lua/load-order.js";
+import luaSyntax from "./lua/lua-syntax.js";
+import luaTooLarge from "./lua/lua-too-large.js";
+import lua50Syntax from "./lua/lua50-syntax.js";
+import usedBeforeEvent from "./lua/used-before-event.js";
+import blockIgnored from "./markers/block-ignored.js";
+import blockMisspelt from "./markers/block-misspelt.js";
+import blockNeedsGame from "./markers/block-needs-game.js";
+import blockUnclosed from "./markers/block-unclosed.js";
+import blockUnopened from "./markers/block-unopened.js";
+import keywordUnreplaced from "./markers/keyword-unreplaced.js";
+import mediaMissing from "./media/media-missing.js";
+import mediaStandalone from "./media/media-standalone.js";
+import settingsNotSaved from "./settings/settings-not-saved.js";
+import interfaceInvalid from "./tocs/interface-invalid.js";
+import interfaceMismatch from "./tocs/interface-mismatch.js";
+import interfaceMissing from "./tocs/interface-missing.js";
+import tocLineMisread from "./tocs/toc-line-misread.js";
+import tocMissing from "./tocs/toc-missing.js";
+import tocShadowed from "./tocs/toc-shadowed.js";
+import tocSuffixUnknown from "./tocs/toc-suffix-unknown.js";
+import tocUnread from "./tocs/toc-unread.js";
+import bindingsListed from "./xml/bindings-listed.js";
+import handlerMissing from "./xml/handler-missing.js";
+import includeCycle from "./xml/include-cycle.js";
+import includeTooDeep from "./xml/include-too-deep.js";
+import mixinMissing from "./xml/mixin-missing.js";
+import templateMissing from "./xml/template-missing.js";
+import xmlMalformed from "./xml/xml-malformed.js";
+import xmlUnknown from "./xml/xml-unknown.js";
+
+/** Every rule. The order means nothing. After a change here, run scripts/rule-reference.js. */
+export const RULES = [
+  duplicateLoad,
+  fileEncoding,
+  fileExcluded,
+  fileMissing,
+  filePlaceholder,
+  luaUnused,
+  apiMissing,
+  eventMissing,
+  methodMissing,
+  caseCollision,
+  folderCase,
+  windowsName,
+  zipShape,
+  libraryMissing,
+  libraryOrder,
+  localeFileMissing,
+  localeKeyMissing,
+  loadOrder,
+  luaSyntax,
+  luaTooLarge,
+  lua50Syntax,
+  usedBeforeEvent,
+  blockIgnored,
+  blockMisspelt,
+  blockNeedsGame,
+  blockUnclosed,
+  blockUnopened,
+  keywordUnreplaced,
+  mediaMissing,
+  mediaStandalone,
+  settingsNotSaved,
+  interfaceInvalid,
+  interfaceMismatch,
+  interfaceMissing,
+  tocLineMisread,
+  tocMissing,
+  tocShadowed,
+  tocSuffixUnknown,
+  tocUnread,
+  bindingsListed,
+  handlerMissing,
+  includeCycle,
+  includeTooDeep,
+  mixinMissing,
+  templateMissing,
+  xmlMalformed,
+  xmlUnknown,
+] as const;

@@ -1,0 +1,1 @@
+export const gamePath = (path: string): string => `Interface\\AddOns\\${path.replaceAll("/", "\\")}`;
