@@ -79,7 +79,7 @@ class Walk {
     this.constants = prototype.constants;
     this.branches = new Branches(routine, this.code.length);
     for (let index = 0; index < prototype.parameterCount; index++)
-      this.registers.push({ kind: "parameter", isHandedOn: false, routine, index });
+      this.registers.push({ kind: "parameter", isHandedOn: false, routine, index, firstUse: undefined });
     const [first] = this.registers;
     if (is(first, "parameter") && locals.all[0]?.name === "self") routine.self = first;
     // The hidden `arg` of a function(...) is no nil.
@@ -165,14 +165,17 @@ class Walk {
   }
 
   private handOn(value: Value, site?: Site): void {
+    if (typeof value === "string") this.outline.texts.push(value);
     if (!isExpression(value)) return;
     value.isHandedOn = true;
     this.mention(value, site);
   }
 
   private use(how: Use["how"], value: Value): void {
-    if (isExpression(value) && (value.kind === "read" || value.kind === "variable"))
-      this.outline.uses.push({ scope: this.branches.current, pc: this.pc, how, value });
+    if (!isExpression(value)) return;
+    const { current: scope } = this.branches;
+    if (value.kind === "read" || value.kind === "variable") this.outline.uses.push({ scope, pc: this.pc, how, value });
+    else if (value.kind === "parameter") value.firstUse ??= { scope, pc: this.pc, how, value };
   }
 
   private noticed(value: Value): Value {
@@ -437,6 +440,7 @@ export function outlineChunk(main: Prototype, firstLine = 1): Outline {
     branches: [],
     joins: [],
     paths: [],
+    texts: [],
   };
   const given = (kind: Given["kind"]): Given => ({ kind, isHandedOn: false, outline });
   const chunk = { outline, globals: given("globals"), addonTable: given("addon-table") };

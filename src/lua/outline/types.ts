@@ -53,7 +53,7 @@ export interface Store extends Site {
 
 /** Something that fails if its value is nil. A `key` is one that is stored under. */
 export interface Use extends Site {
-  readonly how: "call" | "index" | "key" | "calculate" | "join" | "compare" | "length";
+  readonly how: "call" | "index" | "key" | "calculate" | "join" | "compare" | "length" | "pass";
   readonly value: Value;
 }
 
@@ -89,6 +89,8 @@ export interface Parameter extends Held {
   readonly kind: "parameter";
   readonly routine: Routine;
   readonly index: number;
+  /** The first thing that fails if it is nil. */
+  firstUse: Use | undefined;
 }
 
 export interface Assignment extends Site {
@@ -141,4 +143,6 @@ export interface Outline {
   readonly joins: Operation[];
   /** The strings that hold a slash or a backslash. */
   readonly paths: Text[];
+  /** The strings that are given to a function, returned or put in a list. */
+  readonly texts: string[];
 }

@@ -1,0 +1,148 @@
+import { claimedFlavours, findAddons, isBindingsFile } from "../addon/addons.js";
+import type { Flavour } from "../addon/flavours.js";
+import { CONTAINER, isInLibrary } from "../addon/libraries.js";
+import type { LoadGraph } from "../addon/load-graph.js";
+import { dependenciesOf, directivesNamed, listValues, REQUIRED_DEPENDENCIES, type Toc, tocOf } from "../addon/toc.js";
+import { oldestInterface, tocAsRead } from "../addon/toc-view.js";
+import { type ClientNames, loadGameData } from "../game-data/names.js";
+import { filesToFollow } from "../lua/compiled.js";
+import { topFolderOf } from "../tree/paths.js";
+import type { FileTree } from "../tree/tree.js";
+import type { AddonModel, SuiteModel } from "./addon-model.js";
+import { Callers } from "./callers.js";
+import { ClientModel } from "./client-model.js";
+import { ClientTests } from "./client-tests.js";
+import { type CodeFile, luaContents, NOT_FOLLOWED, xmlContents } from "./code-file.js";
+import { append, remembering } from "./maps.js";
+import { NameIndex } from "./name-index.js";
+import { Origins } from "./origins.js";
+import { suitesOf, suitesSeenBy } from "./suites.js";
+import { VisibleCode } from "./visible-code.js";
+
+export interface ModelInput {
+  readonly tree: FileTree;
+  readonly graphs: readonly LoadGraph[];
+  /** Folders that the settings call libraries. */
+  readonly libraries?: readonly string[] | undefined;
+  /** Folders of externals that were not fetched. */
+  readonly unfetched?: readonly string[] | undefined;
+  /** Other addons supply the libraries. */
+  readonly librariesApart?: boolean | undefined;
+}
+
+interface Reading {
+  readonly graph: LoadGraph;
+  readonly toc: Toc;
+  readonly names: ClientNames | undefined;
+}
+
+interface LoadedAddon {
+  readonly name: string;
+  readonly files: readonly CodeFile[];
+  readonly readings: readonly Reading[];
+}
+
+export function savedVariablesOf(toc: Toc): string[] {
+  return directivesNamed(toc, /^SavedVariables(PerCharacter|Machine)?$/i)
+    .flatMap(listValues)
+    .flatMap((value) => value.split(/\s+/));
+}
+
+function filesOf(
+  addon: string,
+  readings: readonly Reading[],
+  bindings: readonly string[],
+  input: ModelInput,
+): Promise<CodeFile[]> {
+  const { tree, libraries = [] } = input;
+  const loaded = new Map<string, Set<Flavour>>();
+  for (const { graph } of readings) {
+    const found = graph.nodes.filter(({ status, kind }) => status === "found" && kind !== "other");
+    for (const path of [...found.map((node) => node.path), ...bindings])
+      loaded.set(path, (loaded.get(path) ?? new Set()).add(graph.flavour));
+  }
+  const followed = filesToFollow(tree);
+  const files = [...loaded].flatMap(([path, flavours]) => {
+    const file = tree.get(path);
+    if (!file) return [];
+    const isLibrary =
+      path
+        .split("/")
+        .slice(1)
+        .some((part) => CONTAINER.test(part)) || isInLibrary(path, libraries);
+    const contents = /\.xml$/i.test(path) ? xmlContents(file) : followed.has(file) ? luaContents(file) : NOT_FOLLOWED;
+    return Promise.resolve(contents).then((read): CodeFile => ({ addon, path, file, isLibrary, flavours, ...read }));
+  });
+  return Promise.all(files);
+}
+
+async function loadAddons(input: ModelInput): Promise<Map<string, LoadedAddon>> {
+  const { tree, graphs } = input;
+  const data = loadGameData();
+  const bindings = new Map<string, string[]>();
+  for (const path of tree.keys())
+    if (isBindingsFile(path) && /\/Bindings\.xml$/i.test(path)) append(bindings, topFolderOf(path), path);
+  const byAddon = new Map<string, Reading[]>();
+  for (const graph of graphs) {
+    const file = tree.get(graph.toc);
+    if (!file) continue;
+    const toc = tocAsRead(tocOf(file), graph.flavour);
+    append(byAddon, graph.addon, {
+      graph,
+      toc,
+      names: data?.namesFor(graph.flavour, oldestInterface(toc, graph.flavour)),
+    });
+  }
+  const addons = Array.from(byAddon, async ([name, readings]): Promise<[string, LoadedAddon]> => {
+    const files = await filesOf(name, readings, bindings.get(name) ?? [], input);
+    return [name.toLowerCase(), { name, readings, files }];
+  });
+  return new Map(await Promise.all(addons));
+}
+
+function lacksCode({ toc, graph }: Reading, addons: ReadonlyMap<string, LoadedAddon>): boolean {
+  const required = directivesNamed(toc, REQUIRED_DEPENDENCIES).flatMap(listValues);
+  return (
+    required.some((name) => !addons.has(name.toLowerCase()) && !/^Blizzard_/i.test(name)) ||
+    graph.nodes.some(({ status }) => status === "missing" || status === "outside")
+  );
+}
+
+/** Models each addon of a tree. An addon's files are outlined once; all else is worked out when a rule asks. */
+export async function modelAddons(input: ModelInput): Promise<AddonModel[]> {
+  const addons = await loadAddons(input);
+  const dependencies = new Map(
+    Array.from(addons, ([name, { readings }]) => [
+      name,
+      readings.flatMap(({ toc }) => dependenciesOf(toc)).map((other) => other.toLowerCase()),
+    ]),
+  );
+  const suites = suitesOf(dependencies);
+  const membersOf = (suite: readonly string[]): LoadedAddon[] => suite.flatMap((name) => addons.get(name) ?? []);
+  const indexOf = remembering(
+    (suite: readonly string[]) => new NameIndex(membersOf(suite).flatMap(({ files }) => files)),
+  );
+
+  const modelSuite = remembering((suite: readonly string[]): SuiteModel => {
+    const seen = suitesSeenBy(suite, suites, dependencies);
+    const readings = seen.flatMap(membersOf).flatMap((addon) => addon.readings);
+    const code = new VisibleCode(seen.map(indexOf));
+    const origins = new Origins(code);
+    const savedVariables = new Set(readings.flatMap(({ toc }) => savedVariablesOf(toc)));
+    const names = readings.find((reading) => reading.names)?.names;
+    const isOwnGlobal = (name: string): boolean =>
+      !names?.everHad("global", name) && (savedVariables.has(name) || code.definersOf(name).length > 0);
+    const seesAllCode = !input.librariesApart && !readings.some((reading) => lacksCode(reading, addons));
+    const tests = new ClientTests(code, origins, isOwnGlobal);
+    return { code, origins, callers: new Callers(code), tests, savedVariables, seesAllCode };
+  });
+
+  const claimed = new Map(findAddons(input.tree).map((addon) => [addon.name, claimedFlavours(addon).length]));
+  return Array.from(addons, ([key, { name, files, readings }]) => {
+    const suite = modelSuite(suites.get(key) ?? [key]);
+    const clients = readings.map(
+      ({ graph, toc, names }) => new ClientModel(suite, graph, toc, names, claimed.get(name) ?? 0),
+    );
+    return { ...suite, name, files, ownFiles: files.filter(({ isLibrary }) => !isLibrary), clients };
+  });
+}

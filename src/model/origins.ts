@@ -1,0 +1,164 @@
+import type { Call, Expression, Parameter, Read, Routine, Store, Value } from "../lua/outline/types.js";
+import { calleeName, is, isExpression, withAddonName } from "../lua/outline/values.js";
+import { append } from "./maps.js";
+import type { VisibleCode } from "./visible-code.js";
+
+/** What tells one table from another: the expression that makes it, or a name that holds in every file. */
+export type Identity = Expression | string;
+
+const UNKNOWN: readonly Value[] = [null];
+const MOST_ORIGINS = 8;
+const MOST_DEPTH = 60;
+const RETURN_THEIR_FIRST = new Set(["setmetatable", "Mixin", "assert", "wipe"]);
+/** Functions that give the same table for the same name, by the kind of thing that they give. */
+const REGISTRIES = new Map([
+  ["LibStub", "library"],
+  ["GetLibrary", "library"],
+  ["NewLibrary", "library"],
+  ["NewAddon", "ace-addon"],
+  ["GetAddon", "ace-addon"],
+  ["NewModule", "ace-module"],
+  ["GetModule", "ace-module"],
+]);
+
+/** Follows values across files: through locals, globals, members, the addon's table, `self` and LibStub. */
+export class Origins {
+  private readonly storesByOwner = new Map<string, Map<Identity, Store[]>>();
+  /** For a variable, a parameter or the stores of one member. While it is being worked out, it is empty. */
+  private readonly known = new Map<object, readonly Value[]>();
+  private depth = 0;
+
+  constructor(private readonly code: VisibleCode) {}
+
+  /**
+   * Where a value may come from, nil and false left out. Null among them means that there may be more. A look-up
+   * stands for itself where no code sets what it reads.
+   */
+  of(value: Value): readonly Value[] {
+    if (!isExpression(value)) return value === undefined || value === false ? [] : [value];
+    if (this.depth >= MOST_DEPTH) return UNKNOWN;
+    this.depth++;
+    const origins = this.follow(value);
+    this.depth--;
+    return origins;
+  }
+
+  /** The one thing that a value is, unless it is nil. */
+  sole(value: Value): Value {
+    const [first = null, second] = this.of(value);
+    return second === undefined ? first : null;
+  }
+
+  /** The name under which a value was got from LibStub. */
+  libraryOf(value: Value): string | undefined {
+    const origin = this.sole(value);
+    const name = is(origin, "call") ? this.registeredName(origin) : undefined;
+    return name?.startsWith("library ") ? name.slice("library ".length) : undefined;
+  }
+
+  identitiesOf(value: Value): Identity[] {
+    return this.of(value).flatMap((origin) => (isExpression(origin) ? this.identityOf(origin) : []));
+  }
+
+  /** Where this very member is set, under any name of its table. */
+  storesInto(owner: Value, key: string): readonly Store[] {
+    return this.listsOfStores(owner, key).flat();
+  }
+
+  /** The tables of which a function is a member. */
+  ownersOf(routine: Routine): readonly Value[] {
+    return this.union(this.code.storesOf(routine).map(({ owner }) => owner));
+  }
+
+  private listsOfStores(owner: Value, key: string): Store[][] {
+    const byOwner = this.storesNamed(key);
+    if (byOwner.size === 0) return [];
+    return this.identitiesOf(owner)
+      .map((identity) => byOwner.get(identity))
+      .filter((stores) => stores !== undefined);
+  }
+
+  private storesNamed(key: string): Map<Identity, Store[]> {
+    let byOwner = this.storesByOwner.get(key);
+    if (byOwner) return byOwner;
+    byOwner = new Map();
+    this.storesByOwner.set(key, byOwner);
+    for (const store of this.code.storesNamed(key))
+      for (const identity of this.identitiesOf(store.owner)) append(byOwner, identity, store);
+    return byOwner;
+  }
+
+  private identityOf(origin: Expression): Identity {
+    if (origin.kind === "globals") return "_G";
+    if (origin.kind === "addon-table") return `addon ${this.code.fileOf(origin.outline).addon}`;
+    if (origin.kind === "call") return this.registeredName(origin) ?? origin;
+    if (origin.kind !== "read") return origin;
+    const [owner] = this.identitiesOf(origin.owner);
+    return typeof owner === "string" ? `${owner}.${origin.key}` : origin;
+  }
+
+  private registeredName(call: Call): string | undefined {
+    const registry = REGISTRIES.get(calleeName(call) ?? "");
+    const name = registry && call.args.slice(0, 3).find((argument) => typeof argument === "string");
+    return name ? `${registry} ${withAddonName(name, this.code.fileAt(call).addon)}` : undefined;
+  }
+
+  private follow(value: Expression): readonly Value[] {
+    switch (value.kind) {
+      case "read":
+        return this.followRead(value);
+      case "variable":
+        return this.once(value, () => this.union([value.value, ...value.assignments.map((later) => later.value)]));
+      case "choice":
+        return this.once(value, () => this.union(value.options));
+      case "parameter":
+        return this.followParameter(value);
+      case "call":
+        return this.followCall(value);
+      default:
+        return [value];
+    }
+  }
+
+  private followRead(read: Read): readonly Value[] {
+    const found = this.listsOfStores(read.owner, read.key).map((stores) =>
+      this.once(stores, () => this.union(stores.map(({ value }) => value))),
+    );
+    const [only, second] = found;
+    if (!only) return [read];
+    // Nothing is found in the middle of `A = A or {}`.
+    return second ? [...new Set(found.flat())] : only;
+  }
+
+  private followParameter(parameter: Parameter): readonly Value[] {
+    const { routine } = parameter;
+    if (routine.self !== parameter) return [parameter];
+    const owners = this.once(parameter, () => this.ownersOf(routine).filter((owner) => !is(owner, "globals")));
+    return owners.length > 0 ? owners : [parameter];
+  }
+
+  private followCall(call: Call): readonly Value[] {
+    const name = calleeName(call) ?? "";
+    if (RETURN_THEIR_FIRST.has(name) && !call.hasColon) return this.of(call.args[0]);
+    // AceAddon makes an addon of a table that it is given.
+    return name === "NewAddon" && isExpression(call.args[1]) ? [call, ...this.of(call.args[1])] : [call];
+  }
+
+  private once(key: object, compute: () => readonly Value[]): readonly Value[] {
+    let origins = this.known.get(key);
+    if (origins) return origins;
+    this.known.set(key, []);
+    origins = compute();
+    this.known.set(key, origins);
+    return origins;
+  }
+
+  private union(values: readonly Value[]): readonly Value[] {
+    const all = new Set<Value>();
+    for (const value of values) {
+      for (const origin of this.of(value)) all.add(origin);
+      if (all.size > MOST_ORIGINS) return UNKNOWN;
+    }
+    return [...all];
+  }
+}

@@ -1,0 +1,111 @@
+import type { Call, Outline, Read, Routine, Site, Store } from "../lua/outline/types.js";
+import { outlineAt } from "../lua/outline/values.js";
+import type { CodeFile } from "./code-file.js";
+import { fits } from "./global-definitions.js";
+import { remembering } from "./maps.js";
+import type { NameIndex } from "./name-index.js";
+
+const NONE: readonly never[] = [];
+
+/** All the code that an addon can see, on any client, looked up by name. */
+export class VisibleCode {
+  /** The first holds the addon's own files. */
+  constructor(readonly indexes: readonly NameIndex[]) {}
+
+  private gather<Item>(listIn: (index: NameIndex) => readonly Item[] | undefined): readonly Item[] {
+    let found: readonly Item[] = NONE;
+    for (const index of this.indexes) {
+      const list = listIn(index);
+      if (list) found = found.length === 0 ? list : [...found, ...list];
+    }
+    return found;
+  }
+
+  get files(): readonly CodeFile[] {
+    return this.gather(({ files }) => files);
+  }
+
+  fileOf(outline: Outline): CodeFile {
+    for (const { fileOf } of this.indexes) {
+      const file = fileOf.get(outline);
+      if (file) return file;
+    }
+    throw new Error("an outline belongs to no visible file");
+  }
+
+  fileAt(site: Site): CodeFile {
+    return this.fileOf(outlineAt(site));
+  }
+
+  /** In any table, that of the globals too. */
+  storesNamed(key: string): readonly Store[] {
+    return this.gather((index) => index.stores().get(key));
+  }
+
+  storesOf(routine: Routine): readonly Store[] {
+    return this.gather((index) => index.storesOfFunctions().get(routine));
+  }
+
+  unnamedStores(): readonly Store[] {
+    return this.gather((index) => index.unnamedStores());
+  }
+
+  globalReadsNamed(name: string): readonly Read[] {
+    return this.gather((index) => index.globalReads().get(name));
+  }
+
+  memberReadsNamed(key: string): readonly Read[] {
+    return this.gather((index) => index.memberReads().get(key));
+  }
+
+  /** Of functions and methods alike. */
+  callsNamed(name: string): readonly Call[] {
+    return this.gather((index) => index.calls().get(name));
+  }
+
+  /** Whether some string is just this name. */
+  hasText(name: string): boolean {
+    return this.indexes.some((index) => index.texts().has(name));
+  }
+
+  hasXmlKey(key: string): boolean {
+    return this.indexes.some((index) => index.xmlKeys().has(key));
+  }
+
+  /** The files that could not be followed and hold this word. Ask last: it searches their text. */
+  readonly unfollowedWith = remembering((word: string) =>
+    this.gather((index) => index.unfollowed()).filter(({ file }) => file.read().includes(word)),
+  );
+
+  /** The files that surely define a global, or a member of one of the game's namespaces. */
+  definersOf(name: string): readonly CodeFile[] {
+    return this.gather((index) => index.globals().named.get(name));
+  }
+
+  /** The files that may define it: by a name that is put together too, or in code that could not be followed. */
+  readonly possibleDefinersOf = remembering((name: string): readonly CodeFile[] => [
+    ...this.definersOf(name),
+    ...this.gather((index) => index.globals().patterns).flatMap((pattern) => (fits(name, pattern) ? pattern.file : [])),
+    ...this.unfollowedWith(name.slice(name.lastIndexOf(".") + 1)),
+  ]);
+
+  definersOfTemplate(name: string): readonly CodeFile[] {
+    return this.gather((index) => index.globals().templates.get(name.toLowerCase()));
+  }
+
+  /** Whether the name starts with that of one of the addons' frames, as the names of `$parent` do. */
+  mayNameChildFrame(name: string): boolean {
+    const starts = Array.from({ length: name.length - 1 }, (_, at) => name.slice(0, at + 1));
+    return this.indexes.some((index) => starts.some((start) => index.globals().frames.has(start)));
+  }
+
+  /** Whether the code may make a global of a table's member: through `setfenv`, or by copying members into `_G`. */
+  mayExport(name: string): boolean {
+    const isExporting = (file: CodeFile): boolean => !file.isLibrary;
+    const exporters = [
+      ...this.callsNamed("setfenv").map((call) => this.fileAt(call)),
+      ...this.gather((index) => [...index.globals().exporters]),
+    ];
+    return exporters.some(isExporting) && this.storesNamed(name).some((store) => isExporting(this.fileAt(store)));
+  }
+}
