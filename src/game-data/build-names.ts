@@ -1,3 +1,6 @@
+import type { Choice } from "./details.js";
+import type { Fallback } from "./fallbacks.js";
+
 /** A `constant` is one of the game's own, which its API lists in full; a `value` is anything else that Lua sets. */
 export type GlobalKind = "function" | "table" | "frame" | "constant" | "value";
 
@@ -18,6 +21,22 @@ export class BuildNames {
   readonly doubtful = new Set<string>();
   /** Tables of the API that the UI sets, and whose members it may fill in unseen. */
   readonly rebuilt = new Set<string>();
+  readonly strings = new Set<string>();
+  readonly forbiddenEvents = new Set<string>();
+  /** The names of the methods and fields of all widgets, mixins and other tables. */
+  readonly members = new Set<string>();
+  /** Globals that are called, or listed as part of Lua. Unlike others in lower case, they are no stray variables. */
+  readonly called = new Set<string>();
+  /** The names of each documented function's arguments, up to the last that is required. */
+  readonly required = new Map<string, readonly string[]>();
+  /** For a method's name, the constants that each type with such a method takes. */
+  readonly choices = new Map<string, (readonly Choice[])[]>();
+  /** What Blizzard's files of deprecated names define. */
+  readonly fallbacks = new Map<string, Fallback>();
+  /** The globals that the UI defines in its other files. */
+  readonly lasting = new Set<string>();
+  /** What Blizzard's guides, in comments, give as a name's successor. */
+  readonly advice = new Map<string, string>();
   hasXmlSchema = false;
 
   addGlobal(name: string, kind: GlobalKind, atLogin = true): void {
@@ -39,7 +58,10 @@ export class BuildNames {
       for (const ancestor of lineage) {
         const { inherits = [], methods = [] } = types.get(ancestor) ?? {};
         for (const parent of inherits) lineage.add(parent);
-        for (const method of methods) this.methods.add(`${type.toLowerCase()}.${method}`);
+        for (const method of methods) {
+          this.methods.add(`${type.toLowerCase()}.${method}`);
+          this.members.add(method);
+        }
       }
     }
   }

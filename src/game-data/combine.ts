@@ -1,10 +1,13 @@
 import type { BuildNames, GlobalKind } from "./build-names.js";
-import { type ClientRecord, FORMAT, type GameDataFile, KIND, MARK, type TableName } from "./file.js";
+import { detailTables } from "./detail-tables.js";
+import { type ClientRecord, FORMAT, type GameDataFile, KIND, MARK, type MarkTableName, MENTION } from "./file.js";
+import { isNamespace } from "./names.js";
 import { writeTable } from "./table.js";
 
 export interface Build {
   readonly flavour: string;
   readonly names: BuildNames;
+  readonly isTest?: boolean;
 }
 
 export interface CurrentBuild extends Build, ClientRecord {
@@ -30,7 +33,8 @@ function mayBeUnlisted(name: string, kind: GlobalKind | undefined, names: BuildN
   return isChild && !name.endsWith("Mixin");
 }
 
-function markOfOwn(table: TableName, name: string, { globals, atLogin }: BuildNames): string {
+function markOfOwn(table: MarkTableName, name: string, { globals, atLogin, forbiddenEvents }: BuildNames): string {
+  if (table === "events" && forbiddenEvents.has(name)) return MARK.forbidden;
   if (table !== "globals") return MARK.present;
   if (!atLogin.has(name)) return MARK.sometimes;
   const kind = globals.get(name);
@@ -39,11 +43,13 @@ function markOfOwn(table: TableName, name: string, { globals, atLogin }: BuildNa
 }
 
 /** Whether the client's sources would show the name, if it had it. */
-function wouldShow(table: TableName, name: string, client: CurrentBuild, owners: readonly Build[]): boolean {
+function wouldShow(table: MarkTableName, name: string, client: CurrentBuild, owners: readonly Build[]): boolean {
   const { names, wholeUi } = client;
   switch (table) {
     case "events":
       return names.events.size > 0;
+    case "strings":
+      return wholeUi && names.strings.size > 0 && !names.globals.has(name) && !names.doubtful.has(name);
     case "methods":
       // Sources disagree on the names of abstract types, but all know that a type has GetObjectType.
       return names.methods.has(name.replace(/\..*/, ".GetObjectType"));
@@ -55,51 +61,82 @@ function wouldShow(table: TableName, name: string, client: CurrentBuild, owners:
       return owners.some(({ names: { api, globals, atLogin } }) => {
         // Addons wait for a load-on-demand addon before they use its names, so its loss is no error.
         if (!atLogin.has(name)) return false;
+        if (names.strings.has(name)) return false;
         const isSeen = wholeUi || (client.hasFallbacks && api.has(name) && !names.read.has(name));
         return isSeen && !mayBeUnlisted(name, globals.get(name), names);
       });
   }
 }
 
+/** Names in lower case are mostly variables that Blizzard forgot to make local, and would hide an addon's own slips. */
+function mentionsIn(builds: readonly Build[]): Map<string, string> {
+  const rows = new Map<string, string>();
+  const isDefined = (name: string): boolean =>
+    builds.some(({ names }) => names.atLogin.has(name) || names.strings.has(name));
+  for (const { names } of builds) {
+    const used = [...names.read, ...names.doubtful].filter((name) => /^[A-Z]|\./.test(name));
+    for (const name of [...used, ...names.called])
+      if (!rows.has(name) && !isDefined(name)) rows.set(name, MENTION.used);
+    for (const [name, kind] of names.globals) if (kind === "frame") rows.set(name, MENTION.frame);
+    for (const name of names.rebuilt) if (isNamespace(name)) rows.set(name, MENTION.open);
+  }
+  return rows;
+}
+
 /** Judges each name that any build has, for each current client. */
 export function combineBuilds(current: readonly CurrentBuild[], older: readonly Build[]): GameDataFile {
   const builds = [...current, ...older];
+  const live = current.filter(({ isTest }) => !isTest);
 
-  function judge(table: TableName): string {
+  function markOf(table: MarkTableName, name: string, client: CurrentBuild, all: readonly Build[]): string {
+    if (all.includes(client)) return markOfOwn(table, name, client.names);
+    // What a test realm has may never ship, so it is no evidence about a live client.
+    const released = all.filter((owner) => !owner.isTest);
+    // Without its UI, a test realm shows only what it drops from the live API.
+    const isPartTest = client.isTest && !client.wholeUi;
+    const owners = isPartTest ? live.filter((own) => own.flavour === client.flavour && all.includes(own)) : released;
+    if (owners.length === 0 || !wouldShow(table, name, client, owners)) return MARK.unknown;
+    const keepers = live.filter((other) => other.flavour !== client.flavour && owners.includes(other));
+    // Classic clients gain and lose hollow copies of retail's features, which were never really theirs.
+    const wasOwn =
+      owners.some(({ flavour }) => flavour === client.flavour) && keepers.every(({ flavour }) => flavour !== "retail");
+    return wasOwn || keepers.length === 0 ? MARK.removed : MARK.elsewhere;
+  }
+
+  function judge(table: MarkTableName): Map<string, string> {
     const rows = new Map<string, string>();
     for (const name of new Set(builds.flatMap(({ names }) => [...names[table].keys()]))) {
       const owners = builds.filter(({ names }) => names[table].has(name));
-      const marks = current.map((client) => {
-        if (owners.includes(client)) return markOfOwn(table, name, client.names);
-        if (!wouldShow(table, name, client, owners)) return MARK.unknown;
-        const keepers = current.filter((other) => owners.includes(other));
-        // Classic clients gain and lose hollow copies of retail's features, which were never really theirs.
-        const wasOwn =
-          owners.some(({ flavour }) => flavour === client.flavour) &&
-          keepers.every(({ flavour }) => flavour !== "retail");
-        return wasOwn || keepers.length === 0 ? MARK.removed : MARK.elsewhere;
-      });
-      rows.set(name, marks.join(""));
+      rows.set(name, current.map((client) => markOf(table, name, client, owners)).join(""));
     }
-    return writeTable(rows);
+    return rows;
   }
 
+  const members = builds.flatMap(({ names }) => [...names.members].filter((name) => /^[A-Za-z_]\w*$/.test(name)));
   return {
     kind: KIND,
     format: FORMAT,
-    clients: current.map(({ flavour, build, interfaceNumber, wholeUi }) => ({
+    clients: current.map(({ flavour, build, interfaceNumber, wholeUi, isTest, isInconsistent, names }) => ({
       flavour,
       build,
       interfaceNumber,
       wholeUi,
+      hasDetails: true,
+      hasStrings: names.strings.size > 0,
+      isTest: isTest === true,
+      isInconsistent: isInconsistent === true,
     })),
     hasXmlSchema: builds.some(({ names }) => names.hasXmlSchema),
     tables: {
-      globals: judge("globals"),
-      events: judge("events"),
-      templates: judge("templates"),
-      methods: judge("methods"),
-      xml: judge("xml"),
+      globals: writeTable(judge("globals")),
+      events: writeTable(judge("events")),
+      templates: writeTable(judge("templates")),
+      methods: writeTable(judge("methods")),
+      xml: writeTable(judge("xml")),
+      strings: writeTable(judge("strings")),
+      ...detailTables(current, older),
+      mentions: writeTable(mentionsIn(builds)),
+      members: writeTable(new Map(members.map((name) => [name, ""]))),
     },
   };
 }

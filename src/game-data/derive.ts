@@ -1,28 +1,44 @@
 import { type Flavour, flavourOfInterface } from "../addon/flavours.js";
 import { InputError, UsageError, type Warning } from "../errors.js";
-import { type ApiBuild, isApiSource, readApiSource } from "./api-source.js";
+import {
+  type ApiBuild,
+  chooseProducts,
+  isApiSource,
+  type Product,
+  readProduct,
+  type SkippedProduct,
+} from "./api-source.js";
 import { BuildNames } from "./build-names.js";
 import { type Build, type CurrentBuild, combineBuilds } from "./combine.js";
-import type { GameDataFile } from "./file.js";
-import { isListSource, readListSource } from "./list-source.js";
+import { type GameDataFile, MARK, type MarkTableName } from "./file.js";
+import { keepClient } from "./keep.js";
+import { globalStringsIn, isListSource, readListSource, versionOfLists } from "./list-source.js";
 import {
+  branchesOf,
+  buildsIn,
+  buildsWithFallbacks,
   DEFAULT_API,
   DEFAULT_HISTORY,
+  DEFAULT_UI,
   defaultUi,
   describeSource,
   fetchSource,
-  olderBuildsIn,
+  olderBuildsAmong,
   parseSource,
   type Source,
 } from "./sources.js";
-import { addUiNames, openUiSource, type UiSource } from "./ui-source.js";
+import { rowsOf } from "./table.js";
+import { addOlderFallbacks, addUiNames, openUiSource, type UiSource } from "./ui-source.js";
 
 /** Each source is `[FLAVOUR=]LOCATION[#REF]`. With `api`, no default source is used. */
 export interface DeriveOptions {
   readonly api?: string | undefined;
   readonly ui?: readonly string[] | undefined;
+  readonly testUi?: readonly string[] | undefined;
+  readonly strings?: readonly string[] | undefined;
   readonly older?: readonly string[] | undefined;
   readonly history?: string | undefined;
+  readonly fallbacks?: string | undefined;
   readonly onProgress?: ((message: string) => void) | undefined;
   readonly onWarning?: ((warning: Warning) => void) | undefined;
 }
@@ -36,7 +52,17 @@ export interface ClientSummary {
   readonly globals: number;
   readonly events: number;
   readonly templates: number;
+  readonly globalStrings: number;
   readonly olderBuilds: number;
+  /** The sources disagree on this client's patch, so its data is that of an earlier run. */
+  readonly kept: boolean;
+}
+
+export interface Derived {
+  readonly data: GameDataFile;
+  readonly clients: ClientSummary[];
+  readonly testRealms: ClientSummary[];
+  readonly skipped: SkippedProduct[];
 }
 
 function notA(source: Source, what: string, fix: string): InputError {
@@ -65,25 +91,47 @@ async function openUi(source: Source, options: DeriveOptions): Promise<UiSource>
   );
 }
 
-/** Adds Blizzard's UI to a client's names, and warns of what cannot be judged for lack of it. */
+const titleOf = ({ flavour, isTest }: Product): string => (isTest ? `${flavour}'s test realm` : flavour);
+
+function byFlavour(written: readonly string[] = []): Map<string, Source> {
+  return new Map(written.map(parseSource).map((source) => [flavourOf(source).id, source]));
+}
+
+async function openUis(products: readonly Product[], options: DeriveOptions): Promise<Map<string, UiSource>> {
+  const [live, test] = [byFlavour(options.ui), byFlavour(options.testUi)];
+  const has = (id: string, isTest: boolean): boolean =>
+    products.some((product) => product.flavour === id && product.isTest === isTest);
+  for (const id of live.keys())
+    if (!has(id, false))
+      options.onWarning?.({ message: `${id}: the API source has no such client, so its UI is not used` });
+  for (const id of test.keys())
+    if (!has(id, true))
+      options.onWarning?.({ message: `${id}: the API source has no test realm that is ahead, so its UI is not used` });
+
+  const branches = options.api === undefined ? await branchesOf(DEFAULT_UI) : [];
+  const uis = new Map<string, UiSource>();
+  for (const { product, flavour, isTest } of products) {
+    const usual = defaultUi(product);
+    const source = (isTest ? test : live).get(flavour) ?? (branches.includes(usual.ref ?? "") ? usual : undefined);
+    if (source) uis.set(product, await openUi(source, options));
+  }
+  return uis;
+}
+
+/** Adds Blizzard's UI to a client's names. `lack` says what then cannot be judged, and why. */
 async function withUi(
   api: ApiBuild,
-  uis: ReadonlyMap<string, UiSource>,
-  options: DeriveOptions,
-): Promise<CurrentBuild> {
-  const partly = (cause: string, hasFallbacks: boolean): CurrentBuild => {
-    options.onWarning?.({
-      message: `${api.flavour}: ${cause}, so ${hasFallbacks ? "the UI's names" : "globals and templates"} are not checked there`,
-      fix: `Give the whole UI of ${api.version} with --ui ${api.flavour}=FOLDER.`,
-    });
-    return { ...api, wholeUi: false, hasFallbacks };
-  };
-  const ui = uis.get(api.flavour);
-  if (!ui) return partly("no source of Blizzard's UI was given", false);
-  options.onProgress?.(`Finding the names of ${api.flavour}`);
-  const gaps = await addUiNames(api.names, ui, flavourOfInterface(api.interfaceNumber), [...uis.values()]);
-  if (ui.version && ui.version !== api.version)
-    return partly(`the UI is that of ${ui.version}, but the API that of ${api.version}`, false);
+  ui: UiSource | undefined,
+  others: readonly UiSource[],
+): Promise<CurrentBuild & Product & { lack?: string }> {
+  const partly = (lack: string, hasFallbacks: boolean) => ({ ...api, wholeUi: false, hasFallbacks, lack });
+  // What a test realm's API drops is worth a warning even if a fallback is to stand in for it.
+  if (!ui) return partly("no source of Blizzard's UI was given", api.isTest);
+  const isInconsistent = ui.version !== undefined && ui.version !== api.version;
+  const mismatch = `the UI is that of ${ui.version}, but the API that of ${api.version}`;
+  if (isInconsistent && api.isTest) return partly(mismatch, true);
+  const gaps = await addUiNames(api.names, ui, flavourOfInterface(api.interfaceNumber), others);
+  if (isInconsistent) return { ...partly(mismatch, false), isInconsistent };
   if (gaps.length === 0) return { ...api, wholeUi: true, hasFallbacks: true };
   const hasFallbacks = gaps.every((gap) => gap.includes("/") && !/deprecat|compat/i.test(gap));
   return partly(
@@ -92,56 +140,107 @@ async function withUi(
   );
 }
 
+async function addStrings(api: ApiBuild, source: Source, options: DeriveOptions): Promise<void> {
+  const root = await folderOf(source, options);
+  const [strings, version = api.version] = [globalStringsIn(root), versionOfLists(root)];
+  if (strings.length === 0)
+    throw notA(source, "a source of global strings", "Give a copy of BlizzardInterfaceResources.");
+  if (version === api.version) for (const name of strings) api.names.strings.add(name);
+  else
+    options.onWarning?.({
+      message: `${titleOf(api)}: the global strings are those of ${version}, but the API that of ${api.version}, so they are not checked there`,
+    });
+}
+
 async function readOlder(source: Source, options: DeriveOptions): Promise<Build[]> {
   const root = await folderOf(source, options);
-  if (isApiSource(root)) return readApiSource(root);
+  if (isApiSource(root)) {
+    const { chosen } = await chooseProducts(root);
+    return Promise.all(chosen.filter(({ isTest }) => !isTest).map(readProduct));
+  }
   if (isListSource(root)) return [{ flavour: flavourOf(source).id, names: readListSource(root) }];
   const ui = await openUiSource(root);
   if (!ui)
     throw notA(source, "a source of names", "Give a copy of wowless, wow-ui-source or BlizzardInterfaceResources.");
   const names = new BuildNames();
+  addOlderFallbacks(names, ui);
   await addUiNames(names, ui, flavourOf(source));
   return [{ flavour: flavourOf(source).id, names }];
 }
 
-/** Fetches the sources and works out each client's names. */
-export async function deriveGameData(
-  options: DeriveOptions,
-): Promise<{ data: GameDataFile; clients: ClientSummary[] }> {
-  const usesDefaults = options.api === undefined;
-  const apiSource = options.api === undefined ? DEFAULT_API : parseSource(options.api);
-  const uiSources = new Map(options.ui?.map(parseSource).map((source) => [flavourOf(source), source]));
+/** Later builds overwrite what earlier ones say. */
+async function readFallbacks(repository: Source, retail: number, options: DeriveOptions): Promise<Build> {
+  const names = new BuildNames();
+  for (const source of buildsWithFallbacks(await buildsIn(repository), retail))
+    addOlderFallbacks(names, await openUi(source, options));
+  return { flavour: "", names };
+}
+
+function countsOf({ tables }: GameDataFile, column: number) {
+  const lacking: readonly string[] = [MARK.unknown, MARK.removed, MARK.elsewhere];
+  const count = (table: MarkTableName): number =>
+    [...rowsOf(tables[table]).values()].filter((marks) => !lacking.includes(marks.charAt(column))).length;
+  return {
+    globals: count("globals"),
+    events: count("events"),
+    templates: count("templates"),
+    globalStrings: count("strings"),
+  };
+}
+
+/** Fetches the sources and works out each client's names. `earlier` stands in for a client whose sources disagree. */
+export async function deriveGameData(options: DeriveOptions, earlier?: GameDataFile): Promise<Derived> {
+  const given = (written: string | undefined, usual: Source): Source | undefined =>
+    written ? parseSource(written) : options.api === undefined ? usual : undefined;
+  const apiSource = given(options.api, DEFAULT_API) ?? parseSource(options.api ?? "");
+  const [history, fallbacks] = [given(options.history, DEFAULT_HISTORY), given(options.fallbacks, DEFAULT_UI)];
+  const stringSources = byFlavour(options.strings);
   const olderSources = options.older?.map(parseSource) ?? [];
-  const history = options.history ? parseSource(options.history) : usesDefaults && DEFAULT_HISTORY;
 
-  const apis = await readApiSource(await folderOf(apiSource, options));
-  if (apis.length === 0) throw notA(apiSource, "a copy of wowless", "Give the folder that holds data/products.");
-  for (const { id } of uiSources.keys())
-    if (!apis.some(({ flavour }) => flavour === id))
-      options.onWarning?.({ message: `${id}: the API source has no such client, so its UI is not used` });
-
-  const uis = new Map<string, UiSource>();
-  for (const flavour of apis.map(({ interfaceNumber }) => flavourOfInterface(interfaceNumber))) {
-    const source = uiSources.get(flavour) ?? (usesDefaults ? defaultUi(flavour) : undefined);
-    if (source) uis.set(flavour.id, await openUi(source, options));
+  const apiRoot = await folderOf(apiSource, options);
+  const { chosen, skipped } = await chooseProducts(apiRoot);
+  if (chosen.length === 0) {
+    const reasons = skipped.map(({ product, reason }) => `${product}: ${reason}.`).join(" ");
+    throw notA(apiSource, "a copy of wowless with a live game", reasons || "Give the folder that holds data/products.");
   }
-  const current: CurrentBuild[] = [];
-  for (const api of apis) current.push(await withUi(api, uis, options));
+  const uis = await openUis(chosen, options);
+  const tagged = history ? await buildsIn(history) : [];
+  const live = chosen.filter(({ isTest }) => !isTest);
+  const liveUis = live.flatMap(({ product }) => uis.get(product) ?? []);
 
-  const numbers = new Map(apis.map(({ flavour, interfaceNumber }) => [flavour, interfaceNumber]));
-  if (history) olderSources.push(...(await olderBuildsIn(history, numbers)));
+  const current = [];
+  for (const product of chosen) {
+    options.onProgress?.(`Finding the names of ${titleOf(product)}`);
+    const api = await readProduct(product);
+    const named = product.isTest ? undefined : stringSources.get(product.flavour);
+    const tag = tagged.find(({ ref }) => ref === product.version);
+    if (named) await addStrings(api, named, options);
+    else if (tag) for (const name of globalStringsIn(await folderOf(tag, options))) api.names.strings.add(name);
+    current.push(await withUi(api, uis.get(product.product), liveUis));
+  }
+
+  const numbers = new Map(live.map(({ flavour, interfaceNumber }) => [flavour, interfaceNumber]));
   const older: Build[] = [];
-  for (const source of olderSources) older.push(...(await readOlder(source, options)));
+  for (const source of [...olderBuildsAmong(tagged, numbers), ...olderSources])
+    older.push(...(await readOlder(source, options)));
+  if (fallbacks) older.unshift(await readFallbacks(fallbacks, numbers.get("retail") ?? 0, options));
 
-  const clients = current.map(({ flavour, build, interfaceNumber, wholeUi, names }) => ({
-    flavour,
-    build,
-    interfaceNumber,
-    wholeUi,
-    globals: names.globals.size,
-    events: names.events.size,
-    templates: names.templates.size,
-    olderBuilds: older.filter((other) => other.flavour === flavour).length,
-  }));
-  return { data: combineBuilds(current, older), clients };
+  let data = combineBuilds(current, older);
+  const summaries = current.map((client, column): ClientSummary => {
+    const { flavour, lack } = client;
+    const kept = client.isInconsistent && earlier && keepClient(data, column, earlier);
+    if (kept) data = kept;
+    const { build, interfaceNumber, wholeUi } = data.clients[column] ?? client;
+    const unchecked = client.hasFallbacks ? "the UI's names" : "globals and templates";
+    if (lack)
+      options.onWarning?.({
+        message: `${titleOf(client)}: ${lack}, so ${kept ? `the data of ${build} is kept` : `${unchecked} are not checked there`}`,
+        fix: client.isInconsistent
+          ? "Run this again when both sources have the patch, mostly within a few days."
+          : `Give the whole UI of ${client.version} with --${client.isTest ? "test-ui" : "ui"} ${flavour}=FOLDER.`,
+      });
+    const olderBuilds = older.filter((other) => other.flavour === flavour).length;
+    return { flavour, build, interfaceNumber, wholeUi, ...countsOf(data, column), olderBuilds, kept: Boolean(kept) };
+  });
+  return { data, clients: summaries.slice(0, live.length), testRealms: summaries.slice(live.length), skipped };
 }

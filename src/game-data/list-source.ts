@@ -15,12 +15,24 @@ export function isListSource(root: string): boolean {
   return existsSync(join(root, "Resources/GlobalAPI.lua"));
 }
 
+function textOf(root: string, path: string): string {
+  return existsSync(join(root, path)) ? readFileSync(join(root, path), "latin1") : "";
+}
+
+/** As "11.0.5", if the lists say which patch they are of. */
+export function versionOfLists(root: string): string | undefined {
+  return /GetBuildInfo\(\)\W+(\d+\.\d+\.\d+)"/.exec(textOf(root, "README.md"))?.[1];
+}
+
+/** Every language has the same names. */
+export function globalStringsIn(root: string): string[] {
+  const text = textOf(root, "Resources/GlobalStrings/enUS.lua") || textOf(root, "Resources/GlobalStrings.lua");
+  return Array.from(text.matchAll(/^(?:\xef\xbb\xbf)?([A-Za-z_]\w*)\s*=\s*["'[]/gm), ([, name = ""]) => name);
+}
+
 /** Such lists say only which names an older build had, so any of them may be missing. */
 export function readListSource(root: string): BuildNames {
-  const read = (name: string): string => {
-    const file = join(root, "Resources", `${name}.lua`);
-    return existsSync(file) ? readFileSync(file, "latin1") : "";
-  };
+  const read = (name: string): string => textOf(root, `Resources/${name}.lua`);
   const names = new BuildNames();
   const lists: Record<string, GlobalKind> = {
     GlobalAPI: "function",
@@ -36,6 +48,8 @@ export function readListSource(root: string): BuildNames {
       if (list === "GlobalAPI") names.addApi(name, kind);
       else names.addGlobal(name, kind);
   }
+  for (const name of entriesOf(read("GlobalAPI"))) names.called.add(name);
+  for (const name of globalStringsIn(root)) names.strings.add(name);
   for (const name of entriesOf(read("Events"))) names.events.add(name);
   for (const [, name = ""] of read("Templates").matchAll(/^\t\["([^"]+)"\]/gm)) names.templates.add(name.toLowerCase());
 

@@ -20,15 +20,19 @@ export interface Source {
 export const DEFAULT_API: Source = { location: "https://github.com/wowless/wowless" };
 export const DEFAULT_HISTORY: Source = { location: "https://github.com/Ketho/BlizzardInterfaceResources" };
 
-const UI_BRANCHES: Readonly<Record<string, string>> = {
-  retail: "live",
-  classic: "classic_era",
-  bcc: "classic_anniversary",
-  mists: "classic",
-};
+export const DEFAULT_UI: Source = { location: "https://github.com/Gethe/wow-ui-source" };
 
-export function defaultUi({ id }: Flavour): Source | undefined {
-  return UI_BRANCHES[id] ? { location: "https://github.com/Gethe/wow-ui-source", ref: UI_BRANCHES[id] } : undefined;
+const UI_BRANCHES = new Map([
+  ["wow", "live"],
+  ["wowt", "ptr"],
+  ["wowxptr", "ptr2"],
+  ["wowf", "forever"],
+]);
+
+/** The other products' branches are named after them: classic_era for wow_classic_era. */
+export function defaultUi(product: string): Source {
+  const named = product.replace(/^wow_anniversary/, "classic_anniversary").replace(/^wow_/, "");
+  return { ...DEFAULT_UI, ref: UI_BRANCHES.get(product) ?? named };
 }
 
 const isFolder = (path: string): boolean => {
@@ -91,27 +95,64 @@ export async function fetchSource(source: Source): Promise<string> {
   return fetched.root;
 }
 
-/**
- * Picks from a repository's version tags: of each flavour, the last build of each major version and the last three
- * builds, all before the current one. Names mostly go at a major version, and the latest losses matter most.
- */
-export async function olderBuildsIn(history: Source, current: ReadonlyMap<string, number>): Promise<Source[]> {
-  const listing = await blaming(history, () => {
-    const { source } = sourceOf(entryFor(history));
+async function refsOf(repository: Source, kind: "heads" | "tags"): Promise<string[]> {
+  const listing = await blaming(repository, () => {
+    const { source } = sourceOf(entryFor(repository));
     const request = { source, cached: undefined, report: () => {}, warn: () => {} };
-    return contact(request, ["ls-remote", "--tags", "--refs", "--", source.url], process.cwd());
+    return contact(request, ["ls-remote", `--${kind}`, "--refs", "--", source.url], process.cwd());
   });
-  const builds = recordsOf(listing, "\n").flatMap((line) => {
-    const [, ref, major, minor, patch] = /\trefs\/tags\/((\d+)\.(\d+)\.(\d+))$/.exec(line) ?? [];
-    const number = Number(major) * 10000 + Number(minor) * 100 + Number(patch);
-    const flavour = flavourOfInterface(number);
-    return ref && number < (current.get(flavour.id) ?? 0) ? [{ ref, major, number, flavour }] : [];
+  return recordsOf(listing, "\n").map((line) => line.replace(/^.*\trefs\/\w+\//, ""));
+}
+
+export function branchesOf(repository: Source): Promise<string[]> {
+  return refsOf(repository, "heads");
+}
+
+/** A tag such as 11.0.5. */
+export interface TaggedBuild extends Source {
+  readonly flavour: Flavour;
+  readonly interfaceNumber: number;
+}
+
+/** Oldest first. */
+export async function buildsIn(repository: Source): Promise<TaggedBuild[]> {
+  const builds = (await refsOf(repository, "tags")).flatMap((ref) => {
+    const [, major, minor, patch] = /^(\d+)\.(\d+)\.(\d+)$/.exec(ref) ?? [];
+    const interfaceNumber = Number(major) * 10000 + Number(minor) * 100 + Number(patch);
+    return major
+      ? { location: repository.location, ref, interfaceNumber, flavour: flavourOfInterface(interfaceNumber) }
+      : [];
   });
-  return builds
-    .filter(({ flavour, major, number }) => {
-      const later = builds.filter((other) => other.flavour === flavour && other.number > number);
-      return later.length < 3 || later.every((other) => other.major !== major);
-    })
-    .sort((a, b) => a.number - b.number)
-    .map(({ ref, flavour }) => ({ location: history.location, ref, flavour }));
+  return builds.sort((a, b) => a.interfaceNumber - b.interfaceNumber);
+}
+
+const majorOf = (interfaceNumber: number): number => Math.floor(interfaceNumber / 10000);
+
+/**
+ * Of each flavour, the last build of each major version and the last three builds, all before the current one. Names
+ * mostly go at a major version, and the latest losses matter most.
+ */
+export function olderBuildsAmong(all: readonly TaggedBuild[], current: ReadonlyMap<string, number>): TaggedBuild[] {
+  const builds = all.filter(({ flavour, interfaceNumber }) => interfaceNumber < (current.get(flavour.id) ?? 0));
+  return builds.filter(({ flavour, interfaceNumber }) => {
+    const later = builds.filter((other) => other.flavour === flavour && other.interfaceNumber > interfaceNumber);
+    return later.length < 3 || later.every((other) => majorOf(other.interfaceNumber) !== majorOf(interfaceNumber));
+  });
+}
+
+/**
+ * The builds of retail that hold most fallbacks, over the last three expansions: the first of each, and the last of
+ * each minor version. The other games inherit retail's renamings.
+ */
+export function buildsWithFallbacks(all: readonly TaggedBuild[], current: number): TaggedBuild[] {
+  const numbers = all.map(({ interfaceNumber }) => interfaceNumber).filter((number) => number < current);
+  const isLastOfMinor = (number: number): boolean =>
+    !numbers.some((other) => other > number && Math.floor(other / 100) === Math.floor(number / 100));
+  return all.filter(
+    ({ flavour, interfaceNumber: number }) =>
+      flavour.id === "retail" &&
+      number < current &&
+      majorOf(number) >= majorOf(current) - 2 &&
+      (number % 10000 === 0 || isLastOfMinor(number)),
+  );
 }

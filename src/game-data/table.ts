@@ -1,14 +1,19 @@
 /**
- * Sorted rows in one string: "|NAME MARKS", with a mark for each client. A build asks for a few of the names, so it
- * searches the string as it is and decodes nothing.
+ * Sorted rows in one string: "|NAME CELLS". A build asks for a few of the names, so it searches the string as it is and
+ * decodes nothing. In most tables a row has one letter for each client; in the others, a text for each.
  */
 export type NameTable = string;
 
 const ROW = "|";
+export const BETWEEN_TEXTS = ";";
 
 export function writeTable(rows: ReadonlyMap<string, string>): NameTable {
   const names = [...rows.keys()].filter((name) => /^[!-{]+$/.test(name)).sort();
   return names.map((name) => `${ROW}${name} ${rows.get(name)}`).join("");
+}
+
+export function rowsOf(table: NameTable): Map<string, string> {
+  return new Map(Array.from(table.matchAll(/\|(\S+) ([^|]*)/g), ([, name = "", cells = ""]) => [name, cells]));
 }
 
 export function marksIn(table: NameTable, name: string): string | undefined {
@@ -25,4 +30,15 @@ export function marksIn(table: NameTable, name: string): string | undefined {
     else low = end;
   }
   return undefined;
+}
+
+/** The names that hold any of these pieces of a name, in any letter case. */
+export function namesWith(table: NameTable, pieces: readonly string[]): Set<string> {
+  const pattern = new RegExp(pieces.map((piece) => piece.replace(/\W/g, "\\$&")).join("|"), "gi");
+  const names = new Set<string>();
+  for (const { index } of table.matchAll(pattern)) {
+    const start = table.lastIndexOf(ROW, index);
+    names.add(table.slice(start + 1, table.indexOf(" ", start)));
+  }
+  return names;
 }

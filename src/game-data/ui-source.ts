@@ -11,6 +11,7 @@ import { readFolder } from "../tree/folder.js";
 import { decodeText, detectWideEncoding, fromByteString } from "../tree/text.js";
 import { type FileTree, TreeFile } from "../tree/tree.js";
 import { BuildNames } from "./build-names.js";
+import { addFallbacks, saysNextExpansion } from "./fallbacks.js";
 import { addLuaNames } from "./ui-lua.js";
 import { addSchemaNames, addXmlNames } from "./ui-xml.js";
 
@@ -109,6 +110,7 @@ export async function addUiNames(
     const isEarly = !isSecure && !isSet(/^(LoadOnDemand|OnlyBetaAndPTR)$/i);
     for (const name of valuesOf(tocOf(tocFile), REQUIRED_DEPENDENCIES))
       if (!folders.has(name.toLowerCase())) lacking.add(name);
+    const knownFallbacks = new Set(names.fallbacks.keys());
     const reading = loadGraph(tree, resolver, addon, tocPath, flavour).nodes.map(async (node) => {
       if (node.kind === "other" || node.status === "duplicate") return;
       const path = resolver.find(node.path.replace(FROM_GAME_FOLDER, "")) ?? node.path;
@@ -119,8 +121,16 @@ export async function addUiNames(
       if (!isRead && !node.perLocale && !isSecure) lacking.add(path);
     });
     await Promise.all(reading);
+    if (saysNextExpansion(tocFile.text()))
+      for (const [name, fallback] of names.fallbacks) if (!knownFallbacks.has(name)) fallback.removal ??= "next";
   }
   for (const name of [...borrowed.globals.keys(), ...borrowed.templates, ...borrowed.xml]) names.doubtful.add(name);
+  for (const name of borrowed.members) names.members.add(name);
   for (const [path, file] of source.tree) if (/\/UI\w*\.xsd$/i.test(path)) addSchemaNames(names, file.text());
   return [...lacking].sort();
+}
+
+/** Reads only the files of deprecated names, which an older UI has in any layout. */
+export function addOlderFallbacks(names: BuildNames, { tree }: UiSource): void {
+  for (const [path, file] of tree) if (/Deprecated.*\.lua$/i.test(path)) addFallbacks(names, file.text());
 }

@@ -6,6 +6,8 @@ function addVocabulary(names: BuildNames, element: XmlElement): void {
   names.xml.add(element.name);
   for (const name of element.attributes.keys()) names.xml.add(`@${name.toLowerCase()}`);
   for (const name of ["parent", "relativeto"]) names.read.add(attributeOf(element, name) ?? "");
+  const keys = ["parentkey", "parentarray", "childkey", "key"].map((name) => attributeOf(element, name));
+  for (const key of keys) for (const part of key?.split(".") ?? []) names.members.add(part);
   for (const child of element.children) addVocabulary(names, child);
 }
 

@@ -3,8 +3,16 @@ import { resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { writeFileAtomically } from "../tree/atomic-write.js";
 import { realPath } from "../tree/paths.js";
+import type { SkippedProduct } from "./api-source.js";
 import { type ClientSummary, type DeriveOptions, deriveGameData } from "./derive.js";
-import { cachedGameDataPath, encodeGameData, FORMAT, isGameDataFile } from "./file.js";
+import {
+  cachedGameDataPath,
+  encodeGameData,
+  FORMAT,
+  isGameDataFile,
+  readCachedGameData,
+  readFirstSound,
+} from "./file.js";
 
 export interface GameDataOptions extends DeriveOptions {
   /** Default: the cache. */
@@ -16,6 +24,8 @@ export interface GameDataResult {
   readonly file: string;
   readonly format: number;
   readonly clients: readonly ClientSummary[];
+  readonly testRealms: readonly ClientSummary[];
+  readonly skipped: readonly SkippedProduct[];
 }
 
 function requireReplaceable(file: string): void {
@@ -31,7 +41,8 @@ function requireReplaceable(file: string): void {
 export async function updateGameData(options: GameDataOptions = {}): Promise<GameDataResult> {
   const file = options.output === undefined ? cachedGameDataPath() : resolve(options.output);
   if (options.output !== undefined) requireReplaceable(file);
-  const { data, clients } = await deriveGameData(options);
+  const earlier = options.output === undefined ? readCachedGameData() : readFirstSound([file]);
+  const { data, ...summary } = await deriveGameData(options, earlier);
   writeFileAtomically(realPath(file), encodeGameData(data));
-  return { file, format: FORMAT, clients };
+  return { file, format: FORMAT, ...summary };
 }

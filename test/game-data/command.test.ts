@@ -52,7 +52,7 @@ describe("game-data", () => {
     const { status, stdout } = await addonsmith(["game-data", ...sources, "--json"], { env });
     expect(status).toBe(0);
     expect(JSON.parse(stdout)).toMatchObject({
-      format: 1,
+      format: 2,
       clients: [{ flavour: "retail", build: "12.1.5.1000", wholeUi: true, olderBuilds: 4 }],
     });
     expect(await missingIn(code, env)).toEqual(["Ten", "A11", "B12", "C12"]);
@@ -99,7 +99,7 @@ describe("the data file", () => {
 
   it.each([
     ["damaged", () => game().subarray(0, 60)],
-    ["from a newer addonsmith", () => '{"kind":"addonsmith-game-data","format":2}'],
+    ["from a newer addonsmith", () => '{"kind":"addonsmith-game-data","format":3}'],
   ])("is refused if it is named and %s", async (cause, contents) => {
     const { status, stderr } = await addonsmith(["check", addon("")], { env: named(contents()) });
     expect([status, stderr]).toEqual([1, expect.stringContaining(cause)]);

@@ -3,6 +3,7 @@ import { onTestFinished } from "vitest";
 import { flavourNamed, versionOfInterface } from "../../src/addon/flavours.js";
 import { BuildNames } from "../../src/game-data/build-names.js";
 import { combineBuilds } from "../../src/game-data/combine.js";
+import { addFallbacks } from "../../src/game-data/fallbacks.js";
 import { encodeGameData } from "../../src/game-data/file.js";
 import { scratch } from "../support/scratch.js";
 
@@ -10,7 +11,9 @@ import { scratch } from "../support/scratch.js";
  * A game is an object from flavour id to client, every field of which is optional:
  *   { retail: { build, interfaceNumber, wholeUi: true, functions: ["Boil", "C_Tea.Pour"], tables: [], frames: [],
  *     constants: ["Enum.Tea.Green"], onDemand: [], events: [], templates: [], xml: ["Frame", "@name"],
- *     widgets: { Button: { inherits: ["Frame"], methods: ["Click"] } }, older: { the same lists } } }
+ *     widgets: { Button: { inherits: ["Frame"], methods: ["Click"] } }, strings: ["TEA_LABEL"], members: ["Lid"],
+ *     used: ["OnlyReadByTheUi"], forbiddenEvents: [], required: { Boil: ["litres"] }, choices: { SetLid: ["ON", "OFF"] },
+ *     fallbacks: "Steep = C_Tea.Steep", older: { the same lists }, next: { the same lists, for the test realm } } }
  * A name is absent on a client if another client, or an `older`, has it.
  */
 
@@ -22,6 +25,15 @@ function namesOf(client) {
   for (const name of ["PLAYER_LOGIN", ...(client.events ?? [])]) names.events.add(name);
   for (const name of client.templates ?? []) names.templates.add(name.toLowerCase());
   for (const name of client.xml ?? []) names.xml.add(name.toLowerCase());
+  for (const name of client.forbiddenEvents ?? [])
+    for (const set of [names.events, names.forbiddenEvents]) set.add(name);
+  for (const name of client.strings ?? []) names.strings.add(name);
+  for (const name of client.members ?? []) names.members.add(name);
+  for (const name of client.used ?? []) for (const set of [names.read, names.called]) set.add(name);
+  for (const [name, list] of Object.entries(client.required ?? {})) names.required.set(name, list);
+  for (const [name, values] of Object.entries(client.choices ?? {})) names.choices.set(name, [[{ index: 0, values }]]);
+  if (client.fallbacks) addFallbacks(names, `${client.fallbacks}\nGetCVarBool("loadDeprecationFallbacks")`);
+  for (const name of names.fallbacks.keys()) names.addGlobal(name, "value");
   names.hasXmlSchema = client.xml !== undefined;
   const widgets = Object.entries(client.widgets ?? {}).map(([type, { inherits = [], methods = [] }]) => [
     type,
@@ -33,10 +45,15 @@ function namesOf(client) {
 
 /** Writes the game's data, and returns the file's path. */
 export function inventedGame(game) {
-  const current = Object.entries(game).map(([flavour, client]) => {
-    const { interfaceNumber = flavourNamed(flavour).currentInterface, wholeUi = true } = client;
-    const { build = `${versionOfInterface(interfaceNumber)}.1000` } = client;
+  const buildOf = (flavour, client, usual) => {
+    const { interfaceNumber = usual, wholeUi = true, build = `${versionOfInterface(interfaceNumber)}.1000` } = client;
     return { flavour, build, interfaceNumber, wholeUi, hasFallbacks: wholeUi, names: namesOf(client) };
+  };
+  const current = Object.entries(game).flatMap(([flavour, client]) => {
+    const live = buildOf(flavour, client, flavourNamed(flavour).currentInterface);
+    return client.next
+      ? [live, { ...buildOf(flavour, client.next, live.interfaceNumber + 100), isTest: true }]
+      : [live];
   });
   const older = Object.entries(game).map(([flavour, client]) => ({ flavour, names: namesOf(client.older ?? {}) }));
   const name = "game-data.json.gz";

@@ -1,0 +1,179 @@
+import { type Choice, NO_PATCH, type Replacement, readChoices, readReplacement } from "./details.js";
+import { type ClientRecord, MARK, type MarkTableName, MENTION, type TextTableName } from "./file.js";
+import type { Lookup } from "./lookup.js";
+import { BETWEEN_TEXTS } from "./table.js";
+
+/** "absent" only if this client's data is whole, and another flavour or an older build has the name. */
+export type Presence = "present" | "absent" | "unknown";
+
+const TABLE_OF = { global: "globals", template: "templates", event: "events", string: "strings" } as const;
+export type NameKind = keyof typeof TABLE_OF;
+
+const PRESENT: ReadonlySet<string | undefined> = new Set([MARK.function, MARK.table, MARK.present, MARK.forbidden]);
+
+/** The names that one client has. */
+export class ClientNames {
+  /** As "12.1.0.65000". */
+  readonly build: string;
+  readonly interfaceNumber: number;
+  /** False for data of format 1, which knows nothing of strings, members, arguments, constants or fallbacks. */
+  readonly hasDetails: boolean;
+  /** The data has the details and the whole UI, and is not older than the TOC. */
+  readonly isWhole: boolean;
+  /** The test realm's build, if the data has one that is ahead of this. */
+  readonly next: ClientNames | undefined;
+  private readonly column: number;
+
+  constructor(
+    private readonly lookup: Lookup,
+    private readonly client: ClientRecord,
+    /** Every Interface number of the TOC for this client is newer than the data. */
+    readonly isOutdated: boolean,
+  ) {
+    const { clients } = lookup.data;
+    this.build = client.build;
+    this.interfaceNumber = client.interfaceNumber;
+    this.hasDetails = client.hasDetails === true;
+    this.isWhole = this.hasDetails && client.wholeUi && !isOutdated;
+    this.column = clients.indexOf(client);
+    const test = clients.find(({ flavour, isTest }) => isTest && !client.isTest && flavour === client.flavour);
+    this.next = test && new ClientNames(lookup, test, false);
+  }
+
+  private mark(table: MarkTableName, name: string): string | undefined {
+    return this.lookup.row(table, table === "templates" ? name.toLowerCase() : name)?.[this.column];
+  }
+
+  private text(table: TextTableName, name: string): string | undefined {
+    return this.lookup.row(table, name)?.split(BETWEEN_TEXTS)[this.column] || undefined;
+  }
+
+  private presence(mark: string | undefined): Presence {
+    if (PRESENT.has(mark)) return "present";
+    return mark === MARK.removed || (mark === MARK.elsewhere && !this.isOutdated) ? "absent" : "unknown";
+  }
+
+  /**
+   * At login. Also takes the members of the game's own namespaces: "C_AddOns.GetAddOnMetadata", "Enum.X.Y". What a
+   * load-on-demand addon defines is unknown, and so are global strings.
+   */
+  readonly global = (name: string): Presence => this.presence(this.mark("globals", name));
+
+  /** Only where it is certain. */
+  readonly globalType = (name: string): "function" | "table" | undefined => {
+    const mark = this.mark("globals", name);
+    return mark === MARK.function ? "function" : mark === MARK.table ? "table" : undefined;
+  };
+
+  readonly globalString = (name: string): Presence => this.presence(this.mark("strings", name));
+  readonly event = (name: string): Presence => this.presence(this.mark("events", name));
+  /** A template or font, in any letter case. */
+  readonly template = (name: string): Presence => this.presence(this.mark("templates", name));
+
+  /** Its own or inherited. The type may be in any letter case. Methods that a mixin adds are not known. */
+  readonly method = (widgetType: string, name: string): Presence =>
+    this.presence(this.mark("methods", `${widgetType.toLowerCase()}.${name}`));
+
+  /**
+   * An element or script, in any letter case. Here a name that no client ever had is absent too: the schema seldom
+   * grows, so it also judges a TOC that is newer than the data.
+   */
+  readonly xmlElement = (name: string): Presence => {
+    const mark = this.mark("xml", name.toLowerCase());
+    return mark === undefined && this.lookup.data.hasXmlSchema ? "absent" : this.presence(mark);
+  };
+
+  /** On any element; otherwise as `xmlElement`. */
+  readonly xmlAttribute = (name: string): Presence => this.xmlElement(`@${name}`);
+
+  /** Whether the name is absent, and not just a feature of another client. */
+  wasRemoved(kind: NameKind, name: string): boolean {
+    return this.mark(TABLE_OF[kind], name) === MARK.removed;
+  }
+
+  /** Whether any client has or had the name. */
+  everHad(kind: NameKind, name: string): boolean {
+    return this.mark(TABLE_OF[kind], name) !== undefined;
+  }
+
+  /**
+   * No client ever had the name, and this one's data is whole and current, so an addon has to define it. Of globals,
+   * ask only about functions and mixins; `surelyUnknown` takes any.
+   */
+  surelyNotBlizzards(kind: "global" | "template", name: string): boolean {
+    return this.client.wholeUi && !this.isOutdated && !this.everHad(kind, name);
+  }
+
+  /**
+   * Whether any client or older build may have this global: it is defined, a global string, a colour, a numbered frame,
+   * a frame named after its parent, or just used by Blizzard's UI.
+   */
+  knows(name: string): boolean {
+    return this.lookup.knows(name);
+  }
+
+  /**
+   * The game does not know this global or member of a namespace, and the data would show it. Without this patch's
+   * global strings, that never holds for a name in capitals.
+   */
+  surelyUnknown(name: string): boolean {
+    if (!this.isWhole || this.knows(name)) return false;
+    if (!name.includes(".")) return this.client.hasStrings === true || !/^[A-Z][A-Z\d_]+$/.test(name);
+    const holder = name.slice(0, name.lastIndexOf("."));
+    return this.global(holder) === "present" && this.lookup.row("mentions", holder) !== MENTION.open;
+  }
+
+  /** Whether some widget type has or had a method of this name, on any client. */
+  isWidgetMethod(word: string): boolean {
+    return this.lookup.widgetMethods.has(word);
+  }
+
+  /** Whether any widget, mixin or other table of the game has or had this method or field. Needs `hasDetails`. */
+  isMember(word: string): boolean {
+    return this.isWidgetMethod(word) || this.lookup.row("members", word) !== undefined;
+  }
+
+  /** The global, global string or member of a namespace, on this client, that `name` is most likely a slip for. */
+  nearestGlobal(name: string): string | undefined {
+    const global = this.lookup.nearest("globals", name, (each) => this.global(each) === "present");
+    if (global || !/^[A-Z][A-Z\d_]+$/.test(name)) return global;
+    return this.lookup.nearest("strings", name, (each) => this.globalString(each) === "present");
+  }
+
+  nearestEvent(name: string): string | undefined {
+    return this.lookup.nearest("events", name, (each) => this.event(each) === "present");
+  }
+
+  /** Without a type, among the methods of all widgets. */
+  nearestMethod(word: string, widgetType?: string): string | undefined {
+    return this.lookup.nearestMethod(word, (each) => !widgetType || this.method(widgetType, each) === "present");
+  }
+
+  /** The event exists, but an addon that registers it is blocked. */
+  isForbiddenEvent(name: string): boolean {
+    return this.mark("events", name) === MARK.forbidden;
+  }
+
+  /** The names of the arguments that a function needs. Empty if it is not documented. */
+  requiredArguments(name: string): readonly string[] {
+    return this.text("arguments", name)?.split(" ") ?? [];
+  }
+
+  /** The constants that a method of this name takes: a list for each of its forms. Empty if any form takes all. */
+  choicesOf(method: string): readonly (readonly Choice[])[] {
+    const cell = this.text("choices", method);
+    return cell ? readChoices(cell) : [];
+  }
+
+  /** Set if the global or member exists only as a deprecated fallback. */
+  deprecation(name: string): { readonly removedIn: string | undefined } | undefined {
+    const cell = this.text("deprecated", name);
+    return cell ? { removedIn: cell === NO_PATCH ? undefined : cell } : undefined;
+  }
+
+  /** What to write on this client for a global or member that is absent or deprecated. */
+  replacement(name: string): Replacement | undefined {
+    const cell = this.text("replacements", name);
+    return cell ? readReplacement(cell) : undefined;
+  }
+}
