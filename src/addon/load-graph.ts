@@ -42,7 +42,7 @@ export interface LoadGraph {
   readonly flavour: Flavour;
   readonly toc: string;
   readonly roots: readonly LoadNode[];
-  /** Every node, in load order. */
+  /** Every node, in load order. Clients that load the same files from one TOC share this list, and `roots`. */
   readonly nodes: readonly LoadNode[];
 }
 
@@ -125,10 +125,16 @@ export function loadGraphs(
   flavoursOf: (addon: Addon) => readonly Flavour[] = claimedFlavours,
 ): LoadGraph[] {
   const resolver = new PathResolver(tree);
-  return findAddons(tree).flatMap((addon) =>
-    flavoursOf(addon).flatMap((flavour) => {
+  return findAddons(tree).flatMap((addon) => {
+    const followed = new Map<string, LoadGraph>();
+    return flavoursOf(addon).flatMap((flavour) => {
       const toc = loadedToc(addon, flavour);
-      return toc ? [loadGraph(tree, resolver, addon.name, toc.path, flavour)] : [];
-    }),
-  );
+      if (!toc) return [];
+      // Past the TOC's own conditions and variables, nothing depends on the client.
+      const key = JSON.stringify([toc.path, tocOf(toc.file).entries.map((entry) => expandEntry(entry, flavour))]);
+      const graph = followed.get(key) ?? loadGraph(tree, resolver, addon.name, toc.path, flavour);
+      followed.set(key, graph);
+      return { ...graph, flavour };
+    });
+  });
 }

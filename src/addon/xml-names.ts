@@ -17,10 +17,14 @@ export function attributeOf({ attributes }: XmlElement, name: string): string | 
 
 const isSet = (element: XmlElement, flag: string): boolean => attributeOf(element, flag)?.toLowerCase() === "true";
 
+/** Whether an element only describes objects, to be made when something inherits it or is of its type. */
+export function isTemplate(element: XmlElement): boolean {
+  return isSet(element, "virtual") || isSet(element, "intrinsic");
+}
+
 function kindOf(element: XmlElement, inTemplate: boolean): Declaration["kind"] {
   if (element.name === "font" || element.name === "fontfamily") return "font";
-  if (isSet(element, "intrinsic")) return "intrinsic";
-  if (isSet(element, "virtual")) return "template";
+  if (isTemplate(element)) return isSet(element, "intrinsic") ? "intrinsic" : "template";
   return inTemplate ? "part" : "frame";
 }
 

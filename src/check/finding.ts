@@ -79,6 +79,7 @@ function merged(earlier: Finding, later: Finding): Finding {
 export class Findings {
   private readonly found = new Map<string, Finding>();
   private readonly silenced = new Set<FindingCode>();
+  private runsAllRules = false;
 
   constructor(
     private readonly root: string = ".",
@@ -94,7 +95,13 @@ export class Findings {
   }
 
   private severityOf(code: FindingCode): Severity | "off" {
-    return this.severities.get(code) ?? ruleFor(code).severity;
+    const { severity } = ruleFor(code);
+    return this.severities.get(code) ?? (severity === "off" && this.runsAllRules ? "warning" : severity);
+  }
+
+  /** Makes warnings of the rules that are off by default. Those that the settings turn off stay off. */
+  turnOnAllRules(): void {
+    this.runsAllRules = true;
   }
 
   isOn(code: FindingCode): boolean {

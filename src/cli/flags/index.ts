@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { beQuiet } from "../output.js";
 import { declareDocs } from "./docs.js";
 import { declareEmbeds } from "./embeds.js";
+import { declareExplain } from "./explain.js";
 import { declareFetch } from "./fetch.js";
 import { declareGameData } from "./game-data.js";
 import { declareInit } from "./init.js";
@@ -17,6 +18,7 @@ import { declareWatch } from "./watch.js";
 const declarations: readonly ((program: Command) => void)[] = [
   declarePackage,
   declareCheck,
+  declareExplain,
   declareFiles,
   declareFetch,
   declareGameData,
