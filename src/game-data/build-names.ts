@@ -15,8 +15,10 @@ export class BuildNames {
   readonly api = new Set<string>();
   /** The globals that exist at login. */
   readonly atLogin = new Set<string>();
-  /** Names that Blizzard's UI reads or holds as strings, whether or not a source defines them. */
+  /** Names that Blizzard's UI reads, whether or not a source defines them. */
   readonly read = new Set<string>();
+  /** Names that it holds as strings, and may look up or give to a frame. */
+  readonly held = new Set<string>();
   /** Names that may be defined in files that could not be read. */
   readonly doubtful = new Set<string>();
   /** Tables of the API that the UI sets, and whose members it may fill in unseen. */

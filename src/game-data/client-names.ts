@@ -9,6 +9,8 @@ export type Presence = "present" | "absent" | "unknown";
 const TABLE_OF = { global: "globals", template: "templates", event: "events", string: "strings" } as const;
 export type NameKind = keyof typeof TABLE_OF;
 
+/** How global strings are written. */
+const CAPITALS = /^[A-Z][A-Z\d_]+$/;
 const PRESENT: ReadonlySet<string | undefined> = new Set([MARK.function, MARK.table, MARK.present, MARK.forbidden]);
 
 /** The names that one client has. */
@@ -118,7 +120,7 @@ export class ClientNames {
    */
   surelyUnknown(name: string): boolean {
     if (!this.isWhole || this.knows(name)) return false;
-    if (!name.includes(".")) return this.client.hasStrings === true || !/^[A-Z][A-Z\d_]+$/.test(name);
+    if (!name.includes(".")) return this.client.hasStrings === true || !CAPITALS.test(name);
     const holder = name.slice(0, name.lastIndexOf("."));
     return this.global(holder) === "present" && this.lookup.row("mentions", holder) !== MENTION.open;
   }
@@ -135,9 +137,16 @@ export class ClientNames {
 
   /** The global, global string or member of a namespace, on this client, that `name` is most likely a slip for. */
   nearestGlobal(name: string): string | undefined {
-    const global = this.lookup.nearest("globals", name, (each) => this.global(each) === "present");
-    if (global || !/^[A-Z][A-Z\d_]+$/.test(name)) return global;
-    return this.lookup.nearest("strings", name, (each) => this.globalString(each) === "present");
+    const { lookup } = this;
+    const isMentioned = (each: string): boolean =>
+      lookup.row("mentions", each) !== MENTION.held && this.global(each) !== "absent";
+    return (
+      lookup.nearest("globals", name, (each) => this.global(each) === "present") ??
+      lookup.nearest("mentions", name, isMentioned) ??
+      (CAPITALS.test(name)
+        ? lookup.nearest("strings", name, (each) => this.globalString(each) !== "absent")
+        : undefined)
+    );
   }
 
   nearestEvent(name: string): string | undefined {

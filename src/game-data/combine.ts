@@ -20,12 +20,12 @@ const API_NAMESPACE = /^(C_\w+|Enum|Constants)(\.|$)/;
 
 /** Whether the client may have a global that its sources do not define. */
 function mayBeUnlisted(name: string, kind: GlobalKind | undefined, names: BuildNames): boolean {
-  const { globals, read, doubtful, rebuilt } = names;
+  const { globals, read, held, doubtful, rebuilt } = names;
   if (/^Enum\.\w+Meta\b/.test(name) || doubtful.has(name)) return true;
   if (Array.from(name.matchAll(/\./g)).some(({ index }) => rebuilt.has(name.slice(0, index)))) return true;
   if (kind === "function" || kind === "constant" || API_NAMESPACE.test(name)) return false;
   // Strings and colours come from the game's database, and numbered frames from loops.
-  if (read.has(name) || !/^[A-Z].*[a-z]/.test(name) || /\d/.test(name)) return true;
+  if (read.has(name) || held.has(name) || !/^[A-Z].*[a-z]/.test(name) || /\d/.test(name)) return true;
   // A template names its children after their parent.
   const isChild = Array.from(name.matchAll(/[A-Z_]/g)).some(
     ({ index }) => globals.get(name.slice(0, index)) === "frame",
@@ -62,7 +62,8 @@ function wouldShow(table: MarkTableName, name: string, client: CurrentBuild, own
         // Addons wait for a load-on-demand addon before they use its names, so its loss is no error.
         if (!atLogin.has(name)) return false;
         if (names.strings.has(name)) return false;
-        const isSeen = wholeUi || (client.hasFallbacks && api.has(name) && !names.read.has(name));
+        const isSeen =
+          wholeUi || (client.hasFallbacks && api.has(name) && !names.read.has(name) && !names.held.has(name));
         return isSeen && !mayBeUnlisted(name, globals.get(name), names);
       });
   }
@@ -74,9 +75,11 @@ function mentionsIn(builds: readonly Build[]): Map<string, string> {
   const isDefined = (name: string): boolean =>
     builds.some(({ names }) => names.atLogin.has(name) || names.strings.has(name));
   for (const { names } of builds) {
-    const used = [...names.read, ...names.doubtful].filter((name) => /^[A-Z]|\./.test(name));
-    for (const name of [...used, ...names.called])
-      if (!rows.has(name) && !isDefined(name)) rows.set(name, MENTION.used);
+    const isUnlisted = (name: string): boolean =>
+      (/^[A-Z]|\./.test(name) || names.called.has(name)) && !isDefined(name);
+    for (const name of [...names.held, ...names.doubtful, ...names.called].filter(isUnlisted))
+      if (!rows.has(name)) rows.set(name, MENTION.held);
+    for (const name of [...names.read].filter(isUnlisted)) rows.set(name, MENTION.read);
     for (const [name, kind] of names.globals) if (kind === "frame") rows.set(name, MENTION.frame);
     for (const name of names.rebuilt) if (isNamespace(name)) rows.set(name, MENTION.open);
   }

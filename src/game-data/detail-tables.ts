@@ -64,7 +64,10 @@ class Successors {
 
   /** Of several namespaces with the function, the one that its name speaks of: C_Item for GetItemInfo. */
   private namesake(name: string): string | undefined {
-    const all = this.namesakesOf(name).filter((path) => path !== name);
+    // One that stood beside the name for several patches does another job.
+    const retail = this.builds.filter(({ flavour }) => flavour === "retail").map(({ names }) => names.api);
+    const isUnrelated = (path: string): boolean => retail.filter((api) => api.has(name) && api.has(path)).length > 2;
+    const all = this.namesakesOf(name).filter((path) => path !== name && !isUnrelated(path));
     const apt = all.filter((path) => lastPart(path).includes(path.slice(2, path.indexOf(".")).replace(/s$/, "")));
     const found = all.length > 1 || name.includes(".") ? apt : all;
     return found.length === 1 ? found[0] : undefined;

@@ -28,8 +28,10 @@ export const MARK = {
 
 /** What the table `mentions` says of a global that the sources need not define. */
 export const MENTION = {
-  /** Blizzard's UI reads it, or holds it as a string. */
-  used: "u",
+  /** Blizzard's UI reads it, so it most likely exists. */
+  read: "r",
+  /** The UI holds it as a string, or some list has it. */
+  held: "h",
   /** Its children may be named after it. */
   frame: "f",
   /** A namespace whose members the UI may fill in unseen. */

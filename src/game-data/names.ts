@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Flavour } from "../addon/flavours.js";
+import { InputError } from "../errors.js";
 import { ClientNames } from "./client-names.js";
 import { cachedGameDataPath, type GameDataFile, MARK, readCachedGameData, readGameData } from "./file.js";
 import { Lookup } from "./lookup.js";
@@ -8,6 +9,8 @@ export type { ClientNames, NameKind, Presence } from "./client-names.js";
 export type { Replacement } from "./details.js";
 
 export interface GameData {
+  /** False for format 1. */
+  readonly hasDetails: boolean;
   /** Undefined for a client that no source covers. A TOC newer than the data makes names that may be new unknown. */
   namesFor(flavour: Flavour, tocInterface?: number): ClientNames | undefined;
   /** Whether the global is absent on any client. */
@@ -18,6 +21,7 @@ export function gameDataOf(data: GameDataFile): GameData {
   const lookup = new Lookup(data);
   const made = new Map<string, ClientNames>();
   return {
+    hasDetails: data.format > 1,
     mayBeAbsent(name) {
       const marks = lookup.row("globals", name) ?? "";
       return marks.includes(MARK.removed) || marks.includes(MARK.elsewhere);
@@ -47,6 +51,14 @@ export function loadGameData(): GameData | undefined {
     if (data) loaded.set(file, gameDataOf(data));
   }
   return loaded.get(file);
+}
+
+/** `--next` would otherwise find nothing, and seem to give the all-clear. */
+export function requireDataForNext(): void {
+  if (loadGameData()?.hasDetails) return;
+  throw new InputError(`--next needs game data${loadGameData() ? " of a newer format than this" : ""}`, {
+    fix: "Run `addonsmith game-data`.",
+  });
 }
 
 const NAMESPACE = /^(?:C_\w+|(?:Enum|Constants)(?:\.\w+)?|string|table|math|bit)$/;

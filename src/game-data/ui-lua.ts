@@ -1,5 +1,7 @@
 import { compiledOf } from "../lua/compiled.js";
-import { globalPath, skimChunk, type Value } from "../lua/skim.js";
+import { outlineChunk } from "../lua/outline/outline.js";
+import type { Call, Store, Value } from "../lua/outline/types.js";
+import { globalPath, is } from "../lua/outline/values.js";
 import type { TreeFile } from "../tree/tree.js";
 import type { BuildNames, GlobalKind } from "./build-names.js";
 import { addFallbacks } from "./fallbacks.js";
@@ -7,13 +9,42 @@ import { isNamespace } from "./names.js";
 
 const NAME = /^[A-Za-z_][\w-]*$/;
 
-function kindOf(value: Value<never>, name: string): GlobalKind {
-  const kind = typeof value === "object" ? value?.kind : undefined;
-  if (kind === "function" || kind === "table") return kind;
+function kindOf(value: Value, name: string): GlobalKind {
+  if (is(value, "function") || is(value, "table")) return value.kind;
   return name.endsWith("Mixin") ? "table" : "value";
 }
 
-/** Adds the globals that one of Blizzard's Lua files sets. */
+/** The name of a global, or the path of a member of one of the game's namespaces. */
+function pathOf(owner: Value, key: string): string | undefined {
+  if (is(owner, "globals")) return key;
+  const holder = globalPath(owner);
+  return holder !== undefined && isNamespace(holder) ? `${holder}.${key}` : undefined;
+}
+
+function addCall(names: BuildNames, { value, args, hasOpenArgs }: Call): void {
+  const path = is(value, "read") ? pathOf(value.owner, value.key) : undefined;
+  if (path === undefined) return;
+  names.called.add(path);
+  // The documentation calls some arguments required that Blizzard's own code leaves out.
+  const required = names.required.get(path);
+  if (required && !hasOpenArgs) names.required.set(path, required.slice(0, args.length));
+}
+
+function addStore(names: BuildNames, { owner, key, value, scope }: Store, atLogin: boolean): string | undefined {
+  if (typeof key !== "string") return undefined;
+  const path = pathOf(owner, key);
+  if (path === undefined) {
+    names.members.add(key);
+    return undefined;
+  }
+  const isSet = atLogin && !scope.routine.madeAt && value !== undefined && value !== false;
+  names.addGlobal(path, kindOf(value, path), isSet);
+  names.required.delete(path);
+  if (path.includes(".") || path.startsWith("C_")) names.rebuilt.add(path);
+  return path;
+}
+
+/** Adds the names that one of Blizzard's Lua files sets and uses. */
 export async function addLuaNames(names: BuildNames, file: TreeFile, atLogin: boolean): Promise<void> {
   const main = await compiledOf(file);
   if (!main) {
@@ -21,39 +52,18 @@ export async function addLuaNames(names: BuildNames, file: TreeFile, atLogin: bo
     for (const [word] of file.text().matchAll(/\w+/g)) names.doubtful.add(word);
     return;
   }
+  const { globalReads, memberReads, stores, calls, texts, joins } = outlineChunk(main);
   const isDeprecated = addFallbacks(names, file.text());
-  skimChunk<never>(main, {
-    followsMembersOf: isNamespace,
-    text(text) {
-      if (NAME.test(text)) names.read.add(text);
-    },
-    read(table, key) {
-      const holder = globalPath(table);
-      if (typeof key !== "string") return null;
-      if (holder === "") names.read.add(key);
-      else if (holder !== undefined && isNamespace(holder)) names.read.add(`${holder}.${key}`);
-      else names.members.add(key);
-      return null;
-    },
-    call(callee, args) {
-      const path = globalPath(callee);
-      if (!path) return null;
-      names.called.add(path);
-      // The documentation calls some arguments required that Blizzard's own code leaves out.
-      const required = names.required.get(path);
-      if (required) names.required.set(path, required.slice(0, args.length));
-      return null;
-    },
-    store(_table, key, value, path, here) {
-      if (path === undefined) {
-        if (typeof key === "string") names.members.add(key);
-        return;
-      }
-      if (!isDeprecated) names.lasting.add(path);
-      names.required.delete(path);
-      const isSet = atLogin && !here.scope().routine.madeAt && value !== undefined && value !== false;
-      names.addGlobal(path, kindOf(value, path), isSet);
-      if (path.includes(".") || path.startsWith("C_")) names.rebuilt.add(path);
-    },
-  });
+  for (const { owner, key } of [...globalReads, ...memberReads]) {
+    const path = pathOf(owner, key);
+    if (path === undefined) names.members.add(key);
+    else names.read.add(path);
+  }
+  for (const text of [...texts, ...stores.map(({ value }) => value), ...joins.flatMap(({ operands }) => operands)])
+    if (typeof text === "string" && NAME.test(text)) names.held.add(text);
+  for (const call of calls) addCall(names, call);
+  for (const store of stores) {
+    const path = addStore(names, store, atLogin);
+    if (path !== undefined && !isDeprecated) names.lasting.add(path);
+  }
 }
