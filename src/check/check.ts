@@ -1,7 +1,7 @@
 import { breather } from "../tree/breather.js";
 import type { FileTree } from "../tree/tree.js";
+import { checkCode } from "./code-rules.js";
 import { type Finding, Findings } from "./finding.js";
-import { checkPlainRules } from "./plain/plain.js";
 import { RULES } from "./rules/list.js";
 import { type Provenance, type Subject, subjectOf } from "./subject.js";
 
@@ -27,7 +27,6 @@ export async function checkTree(
   findings: Findings = new Findings(),
 ): Promise<Finding[]> {
   const subject = subjectOf(tree, provenance, findings);
-  await runRules(subject);
-  await checkPlainRules(subject);
+  await Promise.all([checkCode(subject), runRules(subject)]);
   return findings.list();
 }

@@ -1,3 +1,7 @@
+import type { Site } from "../lua/outline/types.js";
+import type { AddonModel } from "../model/addon-model.js";
+import type { ClientModel } from "../model/client-model.js";
+import type { CodeFile } from "../model/code-file.js";
 import type { Place } from "./finding.js";
 import type { Subject } from "./subject.js";
 
@@ -5,6 +9,22 @@ export type Severity = "error" | "warning";
 
 /** `atMost` softens a fault that the author cannot mend, that does no harm where it is, or that is not certain. */
 export type Report<Facts> = (place: Place, facts: Facts, atMost?: "warning") => void;
+
+/** A line of XML, or of a TOC. */
+export interface CodeLine {
+  readonly file: CodeFile | (Pick<Place, "path"> & { readonly file: Place["file"] });
+  readonly line: number;
+}
+
+/**
+ * Reports with one cause become one finding, with the later places as related. Without `client`, it is for all that
+ * load the file.
+ */
+export type CodeReport<Facts> = (
+  where: Site | CodeLine,
+  facts: Facts,
+  on?: { readonly client?: ClientModel; readonly restsOnData?: boolean },
+) => void;
 
 /** The files of an addon named Kettle, by path. If none is a TOC, Kettle.toc lists the Lua and XML in this order. */
 export type ExampleFiles = Readonly<Record<string, string>>;
@@ -39,6 +59,10 @@ export interface Rule<Code extends string = string, Facts = never> {
   cause?(facts: Facts): unknown;
   /** Looks at the files, TOCs and load graphs of a tree. */
   check?(subject: Subject, report: Report<Facts>): void | Promise<void>;
+  /** Asks the model of one addon's code, once for all its clients. */
+  checkCode?(addon: AddonModel, report: CodeReport<Facts>, subject: Subject): void;
+  /** `checkCode` also looks at files that are not code, so it runs on each variant of a build, not just the first. */
+  readonly dependsOnOtherFiles?: true;
 }
 
 export function defineRule<const Code extends string, Facts>(rule: Rule<Code, Facts>): Rule<Code, Facts> {

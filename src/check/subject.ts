@@ -28,6 +28,8 @@ export interface Provenance {
   readonly isDevelopment?: boolean | undefined;
   /** A nolib package: other addons supply its libraries. */
   readonly librariesApart?: boolean | undefined;
+  /** Its code was checked already, as part of another tree. */
+  readonly repeatsCode?: boolean | undefined;
   /** The build has judged the markers already, in the sources. */
   readonly blocksJudged?: boolean | undefined;
   /** Files may be left over on purpose: loaded by another variant, or in a build for another game. */

@@ -3,6 +3,7 @@ import type { ClientModel } from "./client-model.js";
 import type { ClientTests } from "./client-tests.js";
 import type { CodeFile } from "./code-file.js";
 import type { Origins } from "./origins.js";
+import type { Phrases } from "./phrases.js";
 import type { VisibleCode } from "./visible-code.js";
 
 /** What the addons of one product share. It depends on no client. */
@@ -12,6 +13,7 @@ export interface SuiteModel {
   readonly origins: Origins;
   readonly callers: Callers;
   readonly tests: ClientTests;
+  readonly phrases: Phrases;
   /** The names that any of those addons' TOCs save. */
   readonly savedVariables: ReadonlySet<string>;
   /** No dependency, external or listed file is absent. One that is may define anything. */

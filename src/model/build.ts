@@ -16,6 +16,7 @@ import { type CodeFile, luaContents, NOT_FOLLOWED, xmlContents } from "./code-fi
 import { append, remembering } from "./maps.js";
 import { NameIndex } from "./name-index.js";
 import { Origins } from "./origins.js";
+import { Phrases } from "./phrases.js";
 import { suitesOf, suitesSeenBy } from "./suites.js";
 import { VisibleCode } from "./visible-code.js";
 
@@ -24,8 +25,6 @@ export interface ModelInput {
   readonly graphs: readonly LoadGraph[];
   /** Folders that the settings call libraries. */
   readonly libraries?: readonly string[] | undefined;
-  /** Folders of externals that were not fetched. */
-  readonly unfetched?: readonly string[] | undefined;
   /** Other addons supply the libraries. */
   readonly librariesApart?: boolean | undefined;
 }
@@ -134,7 +133,15 @@ export async function modelAddons(input: ModelInput): Promise<AddonModel[]> {
       !names?.everHad("global", name) && (savedVariables.has(name) || code.definersOf(name).length > 0);
     const seesAllCode = !input.librariesApart && !readings.some((reading) => lacksCode(reading, addons));
     const tests = new ClientTests(code, origins, isOwnGlobal);
-    return { code, origins, callers: new Callers(code), tests, savedVariables, seesAllCode };
+    return {
+      code,
+      origins,
+      callers: new Callers(code),
+      tests,
+      phrases: new Phrases(code, origins),
+      savedVariables,
+      seesAllCode,
+    };
   });
 
   const claimed = new Map(findAddons(input.tree).map((addon) => [addon.name, claimedFlavours(addon).length]));

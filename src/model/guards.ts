@@ -51,7 +51,7 @@ export class Guards {
     const verdict =
       isGuarded(routine.madeAt) ||
       keys.some((key) => this.names?.event(key) === "absent") ||
-      rivals.some((site) => this.isBehindGuard(site)) ||
+      rivals.some((site) => [...branchesAround(site)].some(({ test }) => this.tests.isTest(test))) ||
       ((callers.length > 0 || isCalledSafely) && callers.every(isGuarded));
     verdicts.set(routine, verdict);
     return verdict;

@@ -1,5 +1,5 @@
 import type { Call, Outline, Read, Routine, Site, Store } from "../lua/outline/types.js";
-import { outlineAt } from "../lua/outline/values.js";
+import { globalName, is, outlineAt } from "../lua/outline/values.js";
 import type { CodeFile } from "./code-file.js";
 import { fits } from "./global-definitions.js";
 import { remembering } from "./maps.js";
@@ -89,6 +89,10 @@ export class VisibleCode {
     ...this.unfollowedWith(name.slice(name.lastIndexOf(".") + 1)),
   ]);
 
+  globalNames(): string[] {
+    return this.indexes.flatMap((index) => [...index.globals().named.keys()]);
+  }
+
   definersOfTemplate(name: string): readonly CodeFile[] {
     return this.gather((index) => index.globals().templates.get(name.toLowerCase()));
   }
@@ -98,6 +102,17 @@ export class VisibleCode {
     const starts = Array.from({ length: name.length - 1 }, (_, at) => name.slice(0, at + 1));
     return this.indexes.some((index) => starts.some((start) => index.globals().frames.has(start)));
   }
+
+  /** Whether a chunk gives itself another table of globals. */
+  readonly hasOwnEnvironment = remembering((outline: Outline): boolean =>
+    outline.calls.some((call) => {
+      const name = globalName(call.value);
+      return (
+        name === "module" ||
+        (name === "setfenv" && !is(call.args[0], "function") && !is(call.args[0], "read") && !is(call.args[0], "call"))
+      );
+    }),
+  );
 
   /** Whether the code may make a global of a table's member: through `setfenv`, or by copying members into `_G`. */
   mayExport(name: string): boolean {

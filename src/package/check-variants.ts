@@ -21,8 +21,9 @@ export function isChecked({ options }: Recipe): boolean {
   return options.check !== false && !(options.skipCopy && !options.keepExisting);
 }
 
-function provenanceFor(variant: Variant, full: Provenance): Provenance {
-  return variant === "full" ? full : { ...full, unfetched: [], allowsUnused: true };
+function provenanceFor(variant: Variant, full: Provenance, trees: VariantTrees): Provenance {
+  if (variant === "full") return full;
+  return { ...full, unfetched: [], allowsUnused: true, librariesApart: true, repeatsCode: trees.has("full") };
 }
 
 /** Tries each way in which a player can install the release, and returns the coverage of the first. */
@@ -48,7 +49,7 @@ export async function checkVariants(trees: VariantTrees, context: CheckContext):
   if (!isChecked(recipe)) return [];
   for (const [variant, tree] of trees) {
     recipe.options.onProgress?.(`Checking the ${variant} package`);
-    await checkTree(tree, provenanceFor(variant, provenance), findings);
+    await checkTree(tree, provenanceFor(variant, provenance, trees), findings);
   }
   return tryInstallations(context);
 }
@@ -61,7 +62,7 @@ export async function checkMergedVariants(
   if (!isChecked(recipe)) return;
   for (const [variant, tree] of trees) {
     const apart = new Findings(recipe.project.root, recipe.severities);
-    const found = await checkTree(tree, provenanceFor(variant, provenance), apart);
+    const found = await checkTree(tree, { ...provenanceFor(variant, provenance, trees), repeatsCode: true }, apart);
     // Merging parts a line from the comment that silenced it.
     for (const finding of found.filter(isError)) if (!findings.hasSilenced(finding.code)) findings.include(finding);
   }

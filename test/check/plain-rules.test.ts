@@ -145,7 +145,7 @@ describe("templates, mixins and handlers", () => {
     );
   const own = frame("KettleLidTemplate", "KettleSpoutMixin", "Kettle_OnShow");
   const unnamed = frame("LidTemplate", "SpoutMixin", "Lid_OnShow");
-  const ALL = ["template-missing A.xml:2", "mixin-missing A.xml:2", "handler-missing A.xml:4"];
+  const ALL = ["mixin-missing A.xml:2", "template-missing A.xml:2", "handler-missing A.xml:4"];
 
   it("needs no game data for names that start with the addon's", async () => {
     expect(await faults({ "A.xml": own })).toEqual(ALL);

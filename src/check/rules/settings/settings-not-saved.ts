@@ -1,3 +1,5 @@
+import { withAddonName } from "../../../lua/outline/values.js";
+import { nearest } from "../../../suggest.js";
 import { defineRule } from "../../rule.js";
 
 const saving = (name: string): Record<string, string> => ({
@@ -20,4 +22,16 @@ export default defineRule({
     near ? `The TOC saves ${near}: use one spelling in both places.` : `Add "## SavedVariables: ${name}" to the TOC.`,
   ],
   cause: ({ name }) => name,
+  checkCode({ name: addon, clients, code, origins, savedVariables }, report) {
+    for (const call of code.callsNamed("New")) {
+      const [file, given] = [code.fileAt(call), call.args[1]];
+      // A library's own database is saved only when it is installed by itself.
+      if (typeof given !== "string" || file.addon !== addon || file.isLibrary) continue;
+      const name = withAddonName(given, addon);
+      if (savedVariables.has(name) || origins.libraryOf(call.args[0]) !== "AceDB-3.0") continue;
+      for (const client of clients)
+        if (client.loads(file) && !client.isGuarded(call))
+          report(call, { name, near: nearest(name, savedVariables) }, { client });
+    }
+  },
 });

@@ -1,4 +1,7 @@
+import { globalName } from "../../../lua/outline/values.js";
+import { bearsName } from "../../../model/addon-model.js";
 import { defineRule } from "../../rule.js";
+import { checkXmlReferences, evidenceAgainst, type MissingName, missingName } from "./own-names.js";
 
 const FRAMES = {
   "Frames.xml": '<Ui>\n  <Button>\n    <Scripts><OnClick function="Kettle_OnClick"/></Scripts>\n  </Button>\n</Ui>',
@@ -11,8 +14,25 @@ export default defineRule({
   explanation: `The script never runs. Without game data, only names that start with the addon's own are judged.`,
   wrong: { "Core.lua": "local function Kettle_OnClick() end", ...FRAMES },
   right: { "Core.lua": "function Kettle_OnClick() end", ...FRAMES },
-  word: ({ name }: { name: string }) => [
+  word: ({ name, near }: MissingName) => [
     `neither the addon nor this client defines the function ${name}`,
-    "Define it as a global, in a file that is listed before this one.",
+    near ? `Did you mean ${near}?` : "Define it as a global, in a file that is listed before this one.",
   ],
+  cause: ({ name }) => name,
+  checkCode(addon, report) {
+    checkXmlReferences("handler", addon, report);
+    for (const file of addon.files.filter(({ xml }) => xml)) {
+      for (const use of file.outlines.flatMap(({ uses }) => uses)) {
+        const name = globalName(use.value) ?? "";
+        if (!bearsName(name, addon.name) || !/_On[A-Z]/.test(name)) continue;
+        for (const client of addon.clients)
+          if (
+            client.loads(file) &&
+            evidenceAgainst("handler", name, addon, client) === "name" &&
+            !client.isGuarded(use)
+          )
+            report(use, missingName("handler", name, addon), { client });
+      }
+    }
+  },
 });

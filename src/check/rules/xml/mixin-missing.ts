@@ -1,4 +1,5 @@
 import { defineRule } from "../../rule.js";
+import { checkXmlReferences, type MissingName } from "./own-names.js";
 
 const FRAMES = { "Frames.xml": '<Ui>\n  <Frame mixin="KettleLidMixin"/>\n</Ui>' };
 
@@ -10,8 +11,10 @@ export default defineRule({
     are judged.`,
   wrong: { "Lid.lua": "local KettleLidMixin = {}", ...FRAMES },
   right: { "Lid.lua": "KettleLidMixin = {}", ...FRAMES },
-  word: ({ name }: { name: string }) => [
+  word: ({ name, near }: MissingName) => [
     `neither the addon nor this client defines the mixin ${name}`,
-    "Define it as a global, in a file that is listed before this one.",
+    near ? `Did you mean ${near}?` : "Define it as a global, in a file that is listed before this one.",
   ],
+  cause: ({ name }) => name,
+  checkCode: (addon, report) => checkXmlReferences("mixin", addon, report),
 });

@@ -1,1 +1,0 @@
-export const gamePath = (path: string): string => `Interface\\AddOns\\${path.replaceAll("/", "\\")}`;
