@@ -1,6 +1,6 @@
 import { claimedFlavours, findAddons, isBindingsFile } from "../addon/addons.js";
 import type { Flavour } from "../addon/flavours.js";
-import { CONTAINER, isInLibrary } from "../addon/libraries.js";
+import { libraryTest } from "../addon/libraries.js";
 import type { LoadGraph } from "../addon/load-graph.js";
 import { dependenciesOf, directivesNamed, listValues, REQUIRED_DEPENDENCIES, type Toc, tocOf } from "../addon/toc.js";
 import { oldestInterface, tocAsRead } from "../addon/toc-view.js";
@@ -51,9 +51,9 @@ function filesOf(
   addon: string,
   readings: readonly Reading[],
   bindings: readonly string[],
-  input: ModelInput,
+  tree: FileTree,
+  isInLibrary: (path: string) => boolean,
 ): Promise<CodeFile[]> {
-  const { tree, libraries = [] } = input;
   const loaded = new Map<string, Set<Flavour>>();
   for (const { graph } of readings) {
     const found = graph.nodes.filter(({ status, kind }) => status === "found" && kind !== "other");
@@ -64,11 +64,7 @@ function filesOf(
   const files = [...loaded].flatMap(([path, flavours]) => {
     const file = tree.get(path);
     if (!file) return [];
-    const isLibrary =
-      path
-        .split("/")
-        .slice(1)
-        .some((part) => CONTAINER.test(part)) || isInLibrary(path, libraries);
+    const isLibrary = isInLibrary(path);
     const contents = /\.xml$/i.test(path) ? xmlContents(file) : followed.has(file) ? luaContents(file) : NOT_FOLLOWED;
     return Promise.resolve(contents).then((read): CodeFile => ({ addon, path, file, isLibrary, flavours, ...read }));
   });
@@ -76,7 +72,8 @@ function filesOf(
 }
 
 async function loadAddons(input: ModelInput): Promise<Map<string, LoadedAddon>> {
-  const { tree, graphs } = input;
+  const { tree, graphs, libraries = [] } = input;
+  const isInLibrary = libraryTest(tree, graphs, libraries);
   const data = loadGameData();
   const bindings = new Map<string, string[]>();
   for (const path of tree.keys())
@@ -93,7 +90,7 @@ async function loadAddons(input: ModelInput): Promise<Map<string, LoadedAddon>> 
     });
   }
   const addons = Array.from(byAddon, async ([name, readings]): Promise<[string, LoadedAddon]> => {
-    const files = await filesOf(name, readings, bindings.get(name) ?? [], input);
+    const files = await filesOf(name, readings, bindings.get(name) ?? [], tree, isInLibrary);
     return [name.toLowerCase(), { name, readings, files }];
   });
   return new Map(await Promise.all(addons));

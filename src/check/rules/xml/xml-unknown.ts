@@ -2,7 +2,7 @@ import type { XmlElement } from "../../../addon/xml.js";
 import type { ClientNames } from "../../../game-data/names.js";
 import { defineRule } from "../../rule.js";
 
-interface Unknown {
+export interface Unknown {
   readonly name: string;
   readonly kind: "element" | "script" | "attribute";
 }
