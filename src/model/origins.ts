@@ -1,5 +1,5 @@
 import type { Call, Expression, Parameter, Read, Routine, Store, Value } from "../lua/outline/types.js";
-import { calleeName, is, isExpression, withAddonName } from "../lua/outline/values.js";
+import { calleeName, is, isExpression, withAddonName, writtenName } from "../lua/outline/values.js";
 import { append } from "./maps.js";
 import type { VisibleCode } from "./visible-code.js";
 
@@ -93,8 +93,11 @@ export class Origins {
     if (origin.kind === "addon-table") return `addon ${this.code.fileOf(origin.outline).addon}`;
     if (origin.kind === "call") return this.registeredName(origin) ?? origin;
     if (origin.kind !== "read") return origin;
-    const [owner] = this.identitiesOf(origin.owner);
-    return typeof owner === "string" ? `${owner}.${origin.key}` : origin;
+    // What no code sets is known by its path, if that starts at something with a name.
+    let root: Value = origin;
+    while (is(root, "read")) root = root.owner;
+    const start = isExpression(root) ? this.identityOf(root) : undefined;
+    return typeof start === "string" ? `${start}.${writtenName(origin)}` : origin;
   }
 
   private registeredName(call: Call): string | undefined {

@@ -27,10 +27,9 @@ export function globalName(value: Value): string | undefined {
 
 /** The dotted path of a global, or of a member of one. */
 export function globalPath(value: Value): string | undefined {
-  const keys: string[] = [];
-  let at = value;
-  for (; is(at, "read"); at = at.owner) keys.push(at.key);
-  return is(at, "globals") && keys.length > 0 ? keys.reverse().join(".") : undefined;
+  let root = value;
+  while (is(root, "read")) root = root.owner;
+  return is(root, "globals") && is(value, "read") ? writtenName(value) : undefined;
 }
 
 /** The name of the function or method, if it has one. */
@@ -65,5 +64,7 @@ export function precedes(earlier: Site, later: Site): boolean {
 
 /** A look-up as it may be written, such as `ns.tools`. A local on the way gives no name. */
 export function writtenName({ owner, key }: Read): string {
-  return is(owner, "read") ? `${writtenName(owner)}.${key}` : key;
+  let name = key;
+  for (let at = owner; is(at, "read"); at = at.owner) name = `${at.key}.${name}`;
+  return name;
 }

@@ -1,0 +1,29 @@
+import type { Outline, Site, Value, Variable } from "../lua/outline/types.js";
+import { globalPath, is, keyOf } from "../lua/outline/values.js";
+import { append } from "./maps.js";
+
+const namedIn = new WeakMap<Outline, ReadonlyMap<string, readonly Variable[]>>();
+
+/** The locals and parameters of a chunk, in all its functions. */
+export function localsByName(outline: Outline): ReadonlyMap<string, readonly Variable[]> {
+  const known = namedIn.get(outline);
+  if (known) return known;
+  const named = new Map<string, Variable[]>();
+  for (const variable of outline.locals) append(named, variable.local.name, variable);
+  namedIn.set(outline, named);
+  return named;
+}
+
+export function isInScope({ scope, local }: Variable, site: Site): boolean {
+  let at: Site | undefined = site;
+  while (at && at.scope.routine !== scope.routine) at = at.scope.routine.madeAt;
+  return at !== undefined && local.from <= at.pc && at.pc < local.to;
+}
+
+/** Whether a local only stands for something from outside, as `local GetTime = GetTime` does. */
+export function isAlias(variable: Variable): boolean {
+  const { name } = variable.local;
+  const isNamesake = (value: Value): boolean =>
+    is(value, "choice") ? value.options.some(isNamesake) : keyOf(value) === name && globalPath(value) !== undefined;
+  return [variable, ...variable.assignments].some(({ value }) => isNamesake(value));
+}
