@@ -29,7 +29,8 @@ function wordsOf(source: string): { words: string[]; comments: string[] } {
   const comments: string[] = [];
   for (const { kind, text } of lexLua(source)) {
     if (kind === "comment") comments.push(text);
-    else if (kind === "name" && words.at(-1) === ".") words.push(`${words.splice(-2).join("")}${text}`);
+    else if (kind === "name" && words.at(-1) === "." && PATH.test(words.at(-2) ?? ""))
+      words.push(`${words.splice(-2).join("")}${text}`);
     else if (text !== ";") words.push(text);
   }
   return { words, comments };

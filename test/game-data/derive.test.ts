@@ -6,7 +6,7 @@ import { gameDataOf } from "../../src/game-data/names.js";
 import { marksIn, writeTable } from "../../src/game-data/table.js";
 import { ui } from "../support/addon.js";
 import { scratch } from "../support/scratch.js";
-import { apiFiles } from "./invented-game.js";
+import { apiFiles, blizzard } from "./invented-game.js";
 
 const API = {
   ...apiFiles({ functions: ["Boil", "C_Tea.Pour"] }),
@@ -17,14 +17,6 @@ const API = {
     events: ["LID_OFF"],
   }),
 };
-
-/** One of Blizzard's addons, whose TOC lists its files. */
-function blizzard(name, files, ...lines) {
-  const all = { [`Blizzard_${name}.toc`]: [...lines, ...Object.keys(files)].join("\n"), ...files };
-  return Object.fromEntries(
-    Object.entries(all).map(([path, text]) => [`Interface/AddOns/Blizzard_${name}/${path}`, text]),
-  );
-}
 
 const CLASSIC = {
   ...blizzard("Old", {

@@ -70,12 +70,13 @@ export function useInventedGame(game) {
 
 const keys = (names, indent = "") => names.map((name) => `${indent}${name}:\n`).join("");
 
-/** The files of one product in wowless' layout, for `--api`. */
+/** The files of one product in wowless' layout, for `--api`. Any other option is the text of the file of that name. */
 export function apiFiles({
   product = "wow",
   version = "12.1.5",
   functions = ["Boil"],
   events = ["PLAYER_LOGIN"],
+  ...texts
 } = {}) {
   const [major, minor, patch] = version.split(".").map(Number);
   const files = {
@@ -87,8 +88,17 @@ export function apiFiles({
     uiobjects:
       "Frame:\n  methods:\n    GetObjectType:\n    Show:\nButton:\n  inherits:\n    Frame:\n  methods:\n    Click:\n",
     xml: "Frame:\n  attributes:\n    name:\n",
+    ...texts,
   };
   return Object.fromEntries(
     Object.entries(files).map(([name, text]) => [`data/products/${product}/${name}.yaml`, text]),
+  );
+}
+
+/** One of Blizzard's addons, whose TOC lists its files, for `--ui`. */
+export function blizzard(name, files, ...lines) {
+  const all = { [`Blizzard_${name}.toc`]: [...lines, ...Object.keys(files)].join("\n"), ...files };
+  return Object.fromEntries(
+    Object.entries(all).map(([path, text]) => [`Interface/AddOns/Blizzard_${name}/${path}`, text]),
   );
 }
