@@ -19,8 +19,10 @@ import type { Library } from "./libraries.js";
 import { parseNameTemplates } from "./names.js";
 import { collectingWarnings, type PackageOptions } from "./options.js";
 import { type FilesOpened, type Plan, type Pruned, planBuild } from "./plan.js";
+import { editsUnderTag, isUploading, reviewUploads, warnOfEdits } from "./readiness.js";
 import { prepareRecipe, type Recipe } from "./recipe.js";
 import type { ReadyListener } from "./steps/text.js";
+import { StrictError } from "./strict.js";
 import { requireSafeOutput, writeOutput } from "./write.js";
 
 export interface BuiltVariant {
@@ -75,21 +77,12 @@ function describeVariants(
   });
 }
 
-async function upload(
-  { options, releaseDir, warn }: Recipe,
-  { environment }: Ingredients,
-  release: Release,
-): Promise<SiteResult[]> {
-  const hasAddonZip = release.zips.some(({ variant }) => variant !== "libs");
-  if (!options.upload || !hasAddonZip) return [];
-  if (options.offline && !options.dryRun) {
-    if (Object.keys(environment.tokens).length > 0)
-      warn({ message: "nothing is uploaded with --offline", fix: "Run addonsmith publish later." });
-    return [];
-  }
+async function upload(recipe: Recipe, { environment }: Ingredients, release: Release): Promise<SiteResult[]> {
+  if (!isUploading(recipe, release)) return [];
   const { publishRelease } = await import("../publish/publish.js");
-  const { dryRun = false, skipCurseforge = false, onProgress } = options;
-  return publishRelease(release, { releaseDir, environment, dryRun, skipCurseForge: skipCurseforge, onProgress });
+  const { options, releaseDir } = recipe;
+  const { dryRun = false, skipCurseforge: skipCurseForge = false, strict, onProgress } = options;
+  return publishRelease(release, { releaseDir, environment, dryRun, skipCurseForge, strict, onProgress });
 }
 
 export async function runBuild(
@@ -110,14 +103,26 @@ export async function runBuild(
     if (!options.dryRun && !options.skipZip) void compressor.compressed(file);
   };
   try {
-    const ingredients = await gatherIngredients(recipe, recipe.merge ? compile : compileAndCompress);
+    const [ingredients, edits] = await Promise.all([
+      gatherIngredients(recipe, recipe.merge ? compile : compileAndCompress),
+      editsUnderTag(recipe),
+    ]);
+    warnOfEdits(recipe, ingredients, edits);
     const plan = await planBuild(recipe, ingredients, templates, compileAndCompress);
+    const stopIfStrict = (): void => {
+      if (options.strict && plan.findings.length + warnings.length > 0)
+        throw new StrictError(plan.findings, warnings, project.root);
+    };
+    const planned = await describeRelease(recipe, ingredients, plan);
+    const ofSites = await reviewUploads(recipe, planned, ingredients.environment);
+    if (options.strict) ofSites.forEach(recipe.warn);
+    stopIfStrict();
+
     const written = options.dryRun ? [] : await writeOutput(recipe, plan, compressor);
-    const planned = options.skipZip
-      ? []
-      : plan.variants.map(({ variant, name, label }) => ({ variant, name, label, size: 0, sha256: "" }));
-    const release = await describeRelease(recipe, ingredients, options.dryRun ? planned : written);
+    const release = options.dryRun ? planned : { ...planned, zips: written };
     if (!options.dryRun) await saveBbcodeCopy(releaseDir, release, recipe.warn);
+    // Writing has warnings of its own.
+    stopIfStrict();
     if (written.some(({ variant }) => variant !== "libs"))
       await recordBuild(releaseDir, release, { skipCurseForge: options.skipCurseforge === true });
     const result: PackageResult = {

@@ -1,14 +1,37 @@
+import { changelogSection } from "../project/changelog-section.js";
 import { curseSlugOf } from "../project/externals/source.js";
 import type { RelationType, Release, ReleaseZip } from "../publish/release.js";
+import { extensionOf, isWithinIgnoringCase } from "../tree/paths.js";
 import { decodeText } from "../tree/text.js";
+import { libraryPlaces } from "./assemble.js";
 import type { Ingredients } from "./ingredients.js";
+import type { Plan } from "./plan.js";
 import type { Recipe } from "./recipe.js";
 import { curseforgeId, siteId } from "./steps/generated.js";
 
-async function changelogOf({ changelog, own }: Ingredients): Promise<Release["changelog"]> {
-  if (changelog.kind === "none") return { text: "", markup: "text" };
-  if (changelog.kind === "generated") return { text: await decodeText(changelog.file.read()), markup: "markdown" };
-  return { text: await decodeText((own.get(changelog.path) ?? changelog.source).read()), markup: changelog.markup };
+async function changelogOf(
+  { project, version, history, options, packageName, title }: Recipe,
+  { changelog, own }: Ingredients,
+): Promise<Pick<Release, "changelog" | "notesMissingFrom">> {
+  if (changelog.kind === "none") return { changelog: { text: "", markup: "text" } };
+  if (changelog.kind === "generated")
+    return { changelog: { text: await decodeText(changelog.file.read()), markup: "markdown" } };
+  const { path, source, markup } = changelog;
+  const text = await decodeText((own.get(path) ?? source).read());
+  if (project.pkgmeta.changelog !== "current") return { changelog: { text, markup } };
+  const isTagged = !history || (options.projectVersion ?? history.tag) !== undefined;
+  const section = changelogSection(text, { version, isTagged, names: [title, packageName] });
+  return { changelog: { text: section ?? "", markup }, notesMissingFrom: section === undefined ? path : undefined };
+}
+
+/** A nolib build is meant to lack them, and `-o` or the repository may supply their files. */
+function absentExternals(recipe: Recipe, { variants: [first] }: Plan): string[] {
+  if (!recipe.options.skipExternals || first?.variant !== "full") return [];
+  const paths = [...first.tree.keys()].filter((path) => extensionOf(path) !== ".xml");
+  const isEmpty = (place: string): boolean => !paths.some((path) => isWithinIgnoringCase(path, place));
+  return recipe.project.pkgmeta.externals
+    .map(({ folder }) => folder)
+    .filter((folder) => libraryPlaces(recipe, folder).some(isEmpty));
 }
 
 async function wowinterfaceChangelog(
@@ -40,14 +63,13 @@ function relationsOf(
   ]);
 }
 
-/** What the sites are told, now or by a later `publish`. */
-export async function describeRelease(
-  recipe: Recipe,
-  ingredients: Ingredients,
-  zips: readonly ReleaseZip[],
-): Promise<Release> {
+/** What the sites are told, now or by a later `publish`. The zips have no size or digest yet. */
+export async function describeRelease(recipe: Recipe, ingredients: Ingredients, plan: Plan): Promise<Release> {
   const { packageName, title, version, releaseType, interfaces, game, history, options, project } = recipe;
-  const changelog = await changelogOf(ingredients);
+  const { changelog, notesMissingFrom } = await changelogOf(recipe, ingredients);
+  const zips = options.skipZip
+    ? []
+    : plan.variants.map(({ variant, name, label }) => ({ variant, name, label, size: 0, sha256: "" }));
   const wowinterface = siteId(recipe, options.wowinterfaceId, "X-WoWI-ID");
   return {
     packageName,
@@ -60,7 +82,9 @@ export async function describeRelease(
     interfaces,
     gameVersions: game.versions,
     zips,
+    absentExternals: absentExternals(recipe, plan),
     changelog,
+    notesMissingFrom,
     wowinterfaceChangelog:
       wowinterface && history?.tag ? await wowinterfaceChangelog(recipe, ingredients, changelog) : undefined,
     wowinterfaceArchivesPrevious: project.pkgmeta.wowinterface.archivesPrevious,

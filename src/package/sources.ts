@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Exclusion } from "../check/subject.js";
 import { InputError, type Warning } from "../errors.js";
+import { fetchedTest } from "../project/fetched.js";
 import { type PathMatcher, patternWarnings } from "../project/path-patterns.js";
 import type { AbsentPath } from "../project/vcs/checkout.js";
 import { type FolderContents, readFolder } from "../tree/folder.js";
@@ -78,7 +79,12 @@ export async function readSources(recipe: Recipe): Promise<Sources> {
   const untracked = await untrackedPaths(recipe);
   const { isPlainCopy, isLeftOut, exclusionOf } = selectionOf(recipe);
   const isUntracked = untrackedTest(project, untracked);
-  const isShipped = (path: string): boolean => !isLeftOut(path) && (isPlainCopy(path) || !isUntracked(path));
+  const isAsFetched = fetchedTest(root);
+  // What `fetch` put here comes from its own source, unless the author has committed it since.
+  const isFetched = (path: string): boolean =>
+    recipe.purpose !== "development" && (!project.checkout || isUntracked(path)) && isAsFetched(path);
+  const isShipped = (path: string): boolean =>
+    !isLeftOut(path) && (isPlainCopy(path) || !isUntracked(path)) && !isFetched(path);
 
   // An untracked folder may be huge, and only plain-copy can take anything from it.
   const unvisited =

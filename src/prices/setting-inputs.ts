@@ -8,5 +8,6 @@ export function isPriceInput(setting: unknown, path: string): boolean {
   return [setting]
     .flat()
     .flatMap((job) => (job as { input?: unknown } | null | undefined)?.input)
+    .flatMap((input) => (input instanceof Object ? Object.values(input).flat() : input))
     .some((input) => typeof input === "string" && confinedPath(input)?.toLowerCase() === path.toLowerCase());
 }

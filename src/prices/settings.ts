@@ -1,8 +1,11 @@
 import { resolve } from "node:path";
+import { flavourNamed, GAME_TYPES, type GameType } from "../addon/flavours.js";
 import { InputError, UsageError, type Warning } from "../errors.js";
+import { suggestion } from "../suggest.js";
 import { confinedPath, isInsideFolder, realPath } from "../tree/paths.js";
 import { adviceOn } from "./advice.js";
 import { companionFiles, type NamedOutputOptions, type OutputOptions, resolveOutputOptions } from "./files.js";
+import { type GameLibrary, libraryForGames } from "./games.js";
 import { generatePriceLibrary } from "./generate.js";
 import { parseDigits, type ReadPricesOptions } from "./options.js";
 import { readPrices } from "./read.js";
@@ -11,6 +14,8 @@ export interface SettingContext {
   readonly root: string;
   readonly pkgmetaFile: string;
   readonly line: number | undefined;
+  /** The games that the package is built for. */
+  readonly games: readonly GameType[];
 }
 
 export interface ConfiguredPrices {
@@ -19,8 +24,14 @@ export interface ConfiguredPrices {
   readonly warnings: Warning[];
 }
 
+/** Files, and the games that take their prices from them. */
+interface Input {
+  readonly games: readonly GameType[];
+  readonly files: readonly string[];
+}
+
 interface Job {
-  readonly inputs: readonly string[];
+  readonly inputs: readonly Input[];
   readonly output: string;
   readonly options: NamedOutputOptions & ReadPricesOptions;
 }
@@ -69,7 +80,34 @@ function inputPath(value: unknown, root: string): string {
   throw new UsageError(`input ${value} is a link that leads out of the project`, { fix: "Copy the file in." });
 }
 
-function readJob(entry: unknown, root: string): Job {
+function inputPaths(value: unknown, root: string): string[] {
+  return (Array.isArray(value) && value.length > 0 ? value : [value]).map((path) => inputPath(path, root));
+}
+
+/** `input` is a file, a list, or a mapping from each game to one of those or to `none`. */
+function readInputs(input: unknown, { root, games }: SettingContext): Input[] {
+  if (typeof input !== "object" || input === null || Array.isArray(input))
+    return [{ games, files: inputPaths(input, root) }];
+  const byGame = new Map<GameType, string[]>();
+  for (const [name, value] of Object.entries(input)) {
+    const game = flavourNamed(name)?.type;
+    if (!game)
+      throw new UsageError(`input names "${name}", which is not a game`, { fix: suggestion(name, GAME_TYPES) });
+    if (byGame.has(game)) throw new UsageError(`input names ${game} twice`, { fix: `Remove "${name}".` });
+    byGame.set(game, value === "none" ? [] : inputPaths(value, root));
+  }
+  const byFiles = new Map<string, Input>();
+  for (const game of games) {
+    const files = byGame.get(game);
+    const fix = `Add "${game}: FILE" under input, or "${game}: none" if that game needs no prices.`;
+    if (!files) throw new UsageError(`the package is for ${game}, which has no input`, { fix });
+    const key = files.join("\0");
+    if (files.length > 0) byFiles.set(key, { files, games: [...(byFiles.get(key)?.games ?? []), game] });
+  }
+  return [...byFiles.values()];
+}
+
+function readJob(entry: unknown, context: SettingContext): Job {
   if (typeof entry !== "object" || entry === null || Array.isArray(entry)) {
     throw new UsageError("expected a mapping with input and output, or a list of such mappings");
   }
@@ -81,7 +119,7 @@ function readJob(entry: unknown, root: string): Job {
       optionValue(key, value),
     ]),
   );
-  const inputs = (Array.isArray(input) && input.length > 0 ? input : [input]).map((path) => inputPath(path, root));
+  const inputs = readInputs(input, context);
   const output = relativePath("output", writtenOutput, "package");
   if (!/\.lua$/i.test(output)) throw new UsageError(`output ${output} must end in .lua`);
   return { inputs, output, options: { ...options, ...resolveOutputOptions(output, options) } };
@@ -91,9 +129,10 @@ function companionsOf({ output, options }: Job): [path: string, text: string][] 
   return Array.from(companionFiles(output, options), ([path, text]) => [path.replaceAll("\\", "/"), text]);
 }
 
-function readJobs(setting: unknown, { root, pkgmetaFile, line }: SettingContext): Job[] {
+function readJobs(setting: unknown, context: SettingContext): Job[] {
+  const { pkgmetaFile, line } = context;
   try {
-    const jobs = (Array.isArray(setting) ? setting : [setting]).map((entry) => readJob(entry, root));
+    const jobs = (Array.isArray(setting) ? setting : [setting]).map((entry) => readJob(entry, context));
     const paths = jobs.flatMap((job) => [job.output, ...companionsOf(job).map(([path]) => path)]);
     const lowered = paths.map((path) => path.toLowerCase());
     const repeated = paths.find((path, index) => lowered.indexOf(path.toLowerCase()) !== index);
@@ -111,16 +150,20 @@ export async function generateConfiguredPrices(setting: unknown, context: Settin
   const files = new Map<string, Buffer>();
   const warnings: Warning[] = [];
   for (const job of jobs) {
-    const data = await readPrices(job.inputs, job.options);
-    const { source } = await generatePriceLibrary(data.prices, job.options);
-    files.set(job.output, Buffer.from(source));
+    const libraries: GameLibrary[] = [];
+    for (const { games, files: inputs } of job.inputs) {
+      const data = await readPrices(inputs, job.options);
+      warnings.push(...data.warnings);
+      libraries.push({ games, source: (await generatePriceLibrary(data.prices, job.options)).source });
+    }
+    files.set(job.output, Buffer.from(libraryForGames(libraries, context.games)));
     for (const [path, text] of companionsOf(job)) files.set(path, Buffer.from(text));
     const advice = adviceOn(job.options).map((warning) => ({
       ...warning,
       file: context.pkgmetaFile,
       line: context.line,
     }));
-    warnings.push(...data.warnings, ...advice);
+    warnings.push(...advice);
   }
   return { files, warnings };
 }

@@ -6,6 +6,7 @@ import { tocOf } from "../addon/toc.js";
 import { InputError } from "../errors.js";
 import { BOM, detectWideEncoding, fromByteString, withoutBom } from "../tree/text.js";
 import { TreeFile } from "../tree/tree.js";
+import { fetchedTest } from "./fetched.js";
 import { type Project, tocNamesIn } from "./project.js";
 
 /** A TOC of one of the package's own addons. Only these are filtered, rewritten and split. */
@@ -86,10 +87,12 @@ function tocsIn(root: string, folder: string, addon: string): ProjectToc[] {
 
 /** The TOCs in the root, and in each folder that move-folders makes an addon of. The main addon's come first. */
 export function findProjectTocs({ root, pkgmeta }: Project, packageName: string): ProjectToc[] {
+  const isFetched = fetchedTest(root);
   const moved = pkgmeta.moves
     .filter(({ to }) => !to.includes("/"))
     .sort((a, b) => Number(b.to === packageName) - Number(a.to === packageName))
-    .flatMap(({ from, to }) => tocsIn(root, from.split("/").slice(1).join("/"), to));
+    .flatMap(({ from, to }) => tocsIn(root, from.split("/").slice(1).join("/"), to))
+    .filter(({ path }) => !isFetched(path));
   const tocs = [...new Map([...tocsIn(root, "", packageName), ...moved].map((toc) => [toc.path, toc])).values()];
   if (tocs.length > 0) return tocs;
   const [other] = tocNamesIn(root);

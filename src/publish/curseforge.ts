@@ -7,11 +7,13 @@ const BAD_TOKEN = "Check CF_API_KEY, and that its owner may upload to the projec
 export const curseforge: Site = {
   name: "curseforge",
   title: "CurseForge",
+  idFlag: "-p",
   needsTag: false,
   takesEveryZip: false,
   page: (projectId) => `https://wow.curseforge.com/projects/${projectId}`,
+  describe: ({ releaseType, changelog }) => ({ releaseType, notes: changelog.text }),
 
-  async upload(upload) {
+  async prepare(upload) {
     const { release, projectId, baseUrl, client, zips } = upload;
     const headers = { "x-api-token": upload.token };
     const reply = await client.send({ url: `${baseUrl}/api/game/wow/versions`, headers });
@@ -38,11 +40,16 @@ export const curseforge: Site = {
       changelogType: release.changelog.markup,
       relations: projects.length ? { projects } : undefined,
     });
-    await upload.submit(
-      { url: `${baseUrl}/api/projects/${projectId}/upload-file`, headers, body: formOf({ metadata }, "file", zips[0]) },
-      [200],
-      { 302: BAD_TOKEN, 401: BAD_TOKEN, 403: BAD_TOKEN, 404: `There is no project ${projectId}. Check the id.` },
-    );
-    return versions.map(({ version }) => version);
+    const send = (): Promise<void> =>
+      upload.submit(
+        {
+          url: `${baseUrl}/api/projects/${projectId}/upload-file`,
+          headers,
+          body: formOf({ metadata }, "file", zips[0]),
+        },
+        [200],
+        { 302: BAD_TOKEN, 401: BAD_TOKEN, 403: BAD_TOKEN, 404: `There is no project ${projectId}. Check the id.` },
+      );
+    return { gameVersions: versions.map(({ version }) => version), send };
   },
 };

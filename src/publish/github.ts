@@ -56,11 +56,17 @@ export const github: Site = {
     const releases = `https://${remote?.host ?? "github.com"}/${repository}/releases`;
     return tag === undefined ? releases : `${releases}/tag/${encodeURIComponent(tag)}`;
   },
+  describe: ({ releaseType, changelog }) => ({
+    releaseType: releaseType === "release" ? "release" : "pre-release",
+    notes: changelog.text,
+  }),
 
-  async upload(upload) {
-    const api = new GithubApi(upload);
-    const { draft } = await new TagRelease(api, upload).fill((target) => attachFiles(api, target, upload));
-    if (draft) upload.warn("the release is still a draft. A run without ADDONSMITH_GITHUB_DRAFT publishes it");
-    return gameVersionsOf(upload.release).map(({ version }) => version);
-  },
+  prepare: async (upload) => ({
+    gameVersions: gameVersionsOf(upload.release).map(({ version }) => version),
+    async send() {
+      const api = new GithubApi(upload);
+      const { draft } = await new TagRelease(api, upload).fill((target) => attachFiles(api, target, upload));
+      if (draft) upload.warn("the release is still a draft. A run without ADDONSMITH_GITHUB_DRAFT publishes it");
+    },
+  }),
 };

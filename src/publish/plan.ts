@@ -1,5 +1,6 @@
 import { type Environment, type SiteName, TOKEN_VARIABLES } from "../project/secrets/environment.js";
 import { curseforge } from "./curseforge.js";
+import { type Doubt, externalsSkipped, tokenMissing } from "./doubts.js";
 import { gameVersionsOf } from "./game-versions.js";
 import { github } from "./github.js";
 import type { BuildRecord } from "./record.js";
@@ -23,6 +24,8 @@ export interface PlannedUpload {
   readonly zips: readonly ReleaseZip[];
   /** What the build record calls this upload. */
   readonly key: string;
+  /** With a token, the site would get the release. */
+  readonly lacksToken?: true;
   /** Final, unless its status is `planned`. */
   readonly result: SiteResult;
 }
@@ -55,7 +58,6 @@ function reasonToSkip(site: Site, release: Release, selection: Selection): strin
   if (name === "curseforge" && selection.skipCurseForge && !selection.force?.includes(name)) return "left out by -L";
   if (name === "curseforge" && !/^\d+$/.test(id)) return "the project id is not a number";
   if (needsTag && release.tag === undefined) return "not a tagged build";
-  if (!selection.environment.tokens[name]) return `${TOKEN_VARIABLES[name][0]} is not set`;
   // On its own it would be taken for the addon.
   return release.zips.every(({ variant }) => variant === "libs") ? "no zip of the addon was built" : undefined;
 }
@@ -91,6 +93,8 @@ export function planUploads(release: Release, earlier: BuildRecord["uploads"], s
     if (state === "done") return planned("already-uploaded");
     const reason = reasonToSkip(site, release, selection);
     if (reason) return planned("skipped", reason);
+    if (!selection.environment.tokens[site.name])
+      return { ...planned("skipped", `${TOKEN_VARIABLES[site.name][0]} is not set`), lacksToken: true };
     if (state === undefined) return planned("planned");
     return planned("unconfirmed", "an earlier run sent this file and never heard back", afterUnconfirmed(site, url));
   });
@@ -100,8 +104,28 @@ export function asSkipped(result: SiteResult, reason: string): SiteResult {
   return { ...result, status: "skipped", files: [], gameVersions: [], reason };
 }
 
-/** What a dry run expects to happen. */
-export function forecast({ site, result }: PlannedUpload, release: Release): SiteResult {
-  const lack = result.status === "planned" ? site.lacksGame?.(release) : undefined;
-  return lack ? asSkipped(result, lack) : result;
+/** A GitHub remote is no sign that releases are wanted there, as an id is. */
+export function uploadDoubts(release: Release, plan: readonly PlannedUpload[]): Doubt[] {
+  const doubts = plan.flatMap(({ site, lacksToken }) =>
+    lacksToken && site.idFlag && !site.lacksGame?.(release)
+      ? tokenMissing(site.title, TOKEN_VARIABLES[site.name][0] ?? "", site.idFlag)
+      : [],
+  );
+  const { absentExternals = [] } = release;
+  return absentExternals.length > 0 && hasUploads(plan) ? [externalsSkipped(absentExternals), ...doubts] : doubts;
+}
+
+export function hasUploads(plan: readonly PlannedUpload[]): boolean {
+  return plan.some(({ result }) => result.status === "planned");
+}
+
+/** What a dry run expects to happen. Tokens are often kept in CI alone, so a site that lacks one has a preview too. */
+export function forecast({ site, result, lacksToken }: PlannedUpload, release: Release): SiteResult {
+  if (result.status !== "planned" && !lacksToken) return result;
+  const lack = site.lacksGame?.(release);
+  if (lack) return asSkipped(result, lack);
+  const gameVersions = gameVersionsOf(release)
+    .filter(({ flavour }) => !site.gamesNotListed?.includes(flavour.type))
+    .map(({ version }) => version);
+  return { ...result, preview: { ...site.describe(release), gameVersions } };
 }

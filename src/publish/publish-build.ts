@@ -3,7 +3,8 @@ import { join, resolve } from "node:path";
 import { InputError, type Warning } from "../errors.js";
 import { findProjectRoot } from "../project/project.js";
 import { loadEnvironment, type SiteName } from "../project/secrets/environment.js";
-import { forecast, planUploads } from "./plan.js";
+import { notesMissing } from "./doubts.js";
+import { forecast, planUploads, uploadDoubts } from "./plan.js";
 import { loadZip, publishRelease } from "./publish.js";
 import { readBuildRecord, recordPath } from "./record.js";
 import type { Release } from "./release.js";
@@ -41,7 +42,7 @@ export async function publishBuild(options: PublishOptions): Promise<{ release: 
   const selection = { environment, skipCurseForge, skip, force };
 
   const plan = planUploads(release, uploads, selection);
-  if (plan.every(({ result }) => result.status === "skipped")) {
+  if (plan.every(({ result, lacksToken }) => result.status === "skipped" && !(lacksToken && options.dryRun))) {
     for (const { site, result } of plan) {
       for (const message of result.warnings) options.onWarning?.({ message: `${site.title}: ${message}` });
     }
@@ -49,6 +50,9 @@ export async function publishBuild(options: PublishOptions): Promise<{ release: 
       fix: plan.map(({ site, result }) => `${site.title}: ${result.reason}.`).join(" "),
     });
   }
+  const missing = notesMissing(release, root);
+  if (missing) throw new InputError(missing.message, missing);
+  for (const doubt of uploadDoubts(release, plan)) options.onWarning?.(doubt);
   if (options.dryRun) {
     for (const zip of release.zips) loadZip(releaseDir, zip);
     return { release, uploads: plan.map((planned) => forecast(planned, release)) };

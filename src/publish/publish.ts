@@ -4,7 +4,15 @@ import { join } from "node:path";
 import { asInputError, InputError } from "../errors.js";
 import { HttpClient, HttpError } from "../net/http.js";
 import { isErrorPage } from "../net/reply.js";
-import { afterUnconfirmed, asSkipped, forecast, type PlannedUpload, planUploads, type Selection } from "./plan.js";
+import {
+  afterUnconfirmed,
+  asSkipped,
+  forecast,
+  hasUploads,
+  type PlannedUpload,
+  planUploads,
+  type Selection,
+} from "./plan.js";
 import {
   readBuildRecord,
   recordPath,
@@ -14,13 +22,15 @@ import {
   writeBuildRecord,
 } from "./record.js";
 import type { Release, ReleaseZip } from "./release.js";
-import { type LoadedZip, patienceFor, type SiteResult, type Upload, UploadSkipped } from "./site.js";
+import { isFailure, type LoadedZip, patienceFor, type SiteResult, type Upload, UploadSkipped } from "./site.js";
 
 export type { SiteResult } from "./site.js";
 
 export interface PublishReleaseOptions extends Selection {
   readonly releaseDir: string;
   readonly dryRun: boolean;
+  /** Send nothing unless every site is ready, without a warning. */
+  readonly strict?: boolean | undefined;
   readonly onProgress?: ((message: string) => void) | undefined;
 }
 
@@ -36,13 +46,19 @@ export function loadZip(releaseDir: string, zip: ReleaseZip): LoadedZip {
   return { ...zip, contents: new Blob([bytes], { type: "application/zip" }) };
 }
 
-async function carryOut(
+/** How a site stands before anything is sent, and how to go on if there is more to do. */
+interface Prepared {
+  readonly result: SiteResult;
+  readonly send?: () => Promise<SiteResult>;
+}
+
+async function prepare(
   { site, projectId = "", key, result }: PlannedUpload,
   zips: Upload["zips"],
   release: Release,
   record: UploadRecorder,
   { releaseDir, environment, onProgress }: PublishReleaseOptions,
-): Promise<SiteResult> {
+): Promise<Prepared> {
   const client = new HttpClient({ ...environment.http, onRetry: (note) => onProgress?.(`${site.title}: ${note}`) });
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(client.redact(message));
@@ -61,26 +77,40 @@ async function carryOut(
     }
   };
 
-  let gameVersions: string[];
-  try {
-    onProgress?.(`Uploading to ${site.title}`);
-    const account = { projectId, token: environment.tokens[site.name] ?? "", baseUrl: environment.urls[site.name] };
-    const leavesDraft = environment.githubDraft === true;
-    gameVersions = await site.upload({ ...account, release, releaseDir, zips, client, leavesDraft, warn, submit });
-  } catch (error) {
+  // Even a bug of ours must not stop the other sites or hide how they fared.
+  const stoppedBy = (error: unknown): SiteResult => {
     if (error instanceof UploadSkipped) return asSkipped(result, error.message);
-    // Even a bug of ours must not stop the other sites or hide how they fared.
     const fault = asInputError(error);
     const reason = client.redact(fault ? [fault.file, fault.message].filter(Boolean).join(": ") : String(error));
     const fix = inDoubt ? afterUnconfirmed(site, result.url) : fault?.fix;
     return { ...result, status: inDoubt ? "unconfirmed" : "failed", gameVersions: [], reason, fix, warnings };
-  }
+  };
+  const uploaded = (gameVersions: string[]): SiteResult => {
+    try {
+      record(key, "done");
+    } catch (error) {
+      warn(`the upload could not be noted in the build record: ${(error as Error).message}`);
+    }
+    return { ...result, status: "uploaded", gameVersions, warnings };
+  };
+
   try {
-    record(key, "done");
+    const account = { projectId, token: environment.tokens[site.name] ?? "", baseUrl: environment.urls[site.name] };
+    const leavesDraft = environment.githubDraft === true;
+    const ready = await site.prepare({ ...account, release, releaseDir, zips, client, leavesDraft, warn, submit });
+    const send = (): Promise<SiteResult> => {
+      onProgress?.(`Uploading to ${site.title}`);
+      return ready.send().then(() => uploaded(ready.gameVersions), stoppedBy);
+    };
+    return { result: { ...result, warnings }, send };
   } catch (error) {
-    warn(`the upload could not be noted in the build record: ${(error as Error).message}`);
+    return { result: stoppedBy(error) };
   }
-  return { ...result, status: "uploaded", gameVersions, warnings };
+}
+
+function heldBack({ result, send }: Prepared): SiteResult {
+  const reason = "nothing was sent, since --strict stops on any site's warning or error";
+  return send ? { ...result, status: "failed", gameVersions: [], reason } : result;
 }
 
 async function uploadWhatIsLeft(release: Release, options: PublishReleaseOptions): Promise<SiteResult[]> {
@@ -88,16 +118,18 @@ async function uploadWhatIsLeft(release: Release, options: PublishReleaseOptions
   if (!existsSync(recordPath(releaseDir))) writeBuildRecord(releaseDir, release, options);
   const buildRecord = readBuildRecord(releaseDir);
   const plan = planUploads(release, buildRecord.uploads, options);
-  const hasWork = plan.some(({ result }) => result.status === "planned");
-  const loaded = hasWork ? release.zips.map((zip) => loadZip(releaseDir, zip)) : [];
+  const loaded = hasUploads(plan) ? release.zips.map((zip) => loadZip(releaseDir, zip)) : [];
   const record = uploadRecorder(releaseDir, buildRecord);
-  return Promise.all(
-    plan.map((planned) => {
-      const [first, ...others] = loaded.slice(0, planned.zips.length);
-      if (planned.result.status !== "planned" || !first) return planned.result;
-      return carryOut(planned, [first, ...others], release, record, options);
-    }),
-  );
+  const preparing = plan.map(async (planned): Promise<Prepared> => {
+    const [first, ...others] = loaded.slice(0, planned.zips.length);
+    if (planned.result.status !== "planned" || !first) return { result: planned.result };
+    return prepare(planned, [first, ...others], release, record, options);
+  });
+  if (options.strict) {
+    const all = await Promise.all(preparing);
+    if (all.some(({ result }) => isFailure(result) || result.warnings.length > 0)) return all.map(heldBack);
+  }
+  return Promise.all(preparing.map((prepared) => prepared.then(({ result, send }) => send?.() ?? result)));
 }
 
 /** Uploads a build to each site that has an id and a token and does not have it yet. A site's failure is a result. */

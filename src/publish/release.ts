@@ -30,6 +30,10 @@ export interface Release {
   readonly gameVersions: readonly { readonly version: string; readonly interface: number }[];
   /** In the order full, nolib, libs. The sites that take one file get the first. */
   readonly zips: readonly ReleaseZip[];
+  /** The externals that `-e` left out of the full zip. Absent from older build records. */
+  readonly absentExternals?: readonly string[] | undefined;
+  /** The manual changelog, if its section for this version is wanted and it has none. */
+  readonly notesMissingFrom?: string | undefined;
   readonly changelog: { readonly text: string; readonly markup: "markdown" | "html" | "text" };
   /** Undefined when WoWInterface is to get no changelog. */
   readonly wowinterfaceChangelog: string | undefined;
@@ -91,6 +95,8 @@ export const isRelease: Test = has<Release>({
       sha256: isText,
     }),
   ),
+  absentExternals: isOptional(isListOf(isText)),
+  notesMissingFrom: isOptionalText,
   changelog: has({ text: isText, markup: isOneOf("markdown", "html", "text") }),
   wowinterfaceChangelog: isOptionalText,
   wowinterfaceArchivesPrevious: isOneOf(true, false),

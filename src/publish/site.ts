@@ -1,3 +1,4 @@
+import type { GameType } from "../addon/flavours.js";
 import type { HttpClient, HttpRequest } from "../net/http.js";
 import type { SiteName } from "../project/secrets/environment.js";
 import type { Release, ReleaseZip } from "./release.js";
@@ -28,9 +29,21 @@ export interface Upload {
   ): Promise<void>;
 }
 
+/** What a site would be told. */
+export interface Preview {
+  /** In the site's own word. Null if it has no such thing. */
+  readonly releaseType: string | null;
+  /** Before they are matched with the site's list. */
+  readonly gameVersions: readonly string[];
+  readonly notes: string | null;
+}
+
 export interface Site {
   readonly name: SiteName;
   readonly title: string;
+  /** The flag that gives the project's id. */
+  readonly idFlag?: string;
+  readonly gamesNotListed?: readonly GameType[];
   readonly needsTag: boolean;
   /** Otherwise it gets the first. */
   readonly takesEveryZip: boolean;
@@ -38,8 +51,9 @@ export interface Site {
   page(projectId: string, release: Release): string;
   /** Why the site is not expected to have a place for this release. Its own list has the last word. */
   lacksGame?(release: Release): string | undefined;
-  /** Resolves to the game versions that the site was given. */
-  upload(upload: Upload): Promise<string[]>;
+  describe(release: Release): Omit<Preview, "gameVersions">;
+  /** Changes nothing at the site. `send` does, and gives it `gameVersions`. */
+  prepare(upload: Upload): Promise<{ gameVersions: string[]; send(): Promise<void> }>;
 }
 
 /** Thrown by a site that turns out to have no place for the release, which is no failure. */
@@ -58,6 +72,8 @@ export interface SiteResult {
   readonly reason: string | undefined;
   readonly fix: string | undefined;
   readonly warnings: readonly string[];
+  /** In a dry run, for each site that would get the release if it had its token. */
+  readonly preview?: Preview;
 }
 
 export function isFailure({ status }: SiteResult): boolean {

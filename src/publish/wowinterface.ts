@@ -16,12 +16,15 @@ function lacksGame(release: Release): string | undefined {
 export const wowinterface: Site = {
   name: "wowinterface",
   title: "WoWInterface",
+  idFlag: "-w",
+  gamesNotListed: GAMES_NOT_LISTED,
   needsTag: true,
   takesEveryZip: false,
   page: (projectId) => `https://www.wowinterface.com/downloads/info${encodeURIComponent(projectId)}`,
   lacksGame,
+  describe: (release) => ({ releaseType: null, notes: release.wowinterfaceChangelog ?? null }),
 
-  async upload(upload) {
+  async prepare(upload) {
     const { release, projectId, baseUrl, client, zips } = upload;
     const known = items(await client.json({ url: `${baseUrl}/addons/compatible.json` }))
       .map((entry) => ({ version: String(member(entry, "id")), game: String(member(entry, "game")) }))
@@ -47,19 +50,21 @@ export const wowinterface: Site = {
       changelog: release.wowinterfaceChangelog,
       archive: release.wowinterfaceArchivesPrevious ? undefined : "No",
     };
-    await upload.submit(
-      {
-        url: `${baseUrl}/addons/update`,
-        headers: { "x-api-token": upload.token },
-        body: formOf(fields, "updatefile", zips[0]),
-      },
-      [202],
-      {
-        401: `Check that addon ${projectId} exists and that the token's owner may upload to it.`,
-        403: "Check WOWI_API_TOKEN, and that its owner may upload to the addon.",
-      },
-    );
-    removeBbcodeCopy(upload.releaseDir, release);
-    return versions;
+    const send = async (): Promise<void> => {
+      await upload.submit(
+        {
+          url: `${baseUrl}/addons/update`,
+          headers: { "x-api-token": upload.token },
+          body: formOf(fields, "updatefile", zips[0]),
+        },
+        [202],
+        {
+          401: `Check that addon ${projectId} exists and that the token's owner may upload to it.`,
+          403: "Check WOWI_API_TOKEN, and that its owner may upload to the addon.",
+        },
+      );
+      removeBbcodeCopy(upload.releaseDir, release);
+    };
+    return { gameVersions: versions, send };
   },
 };

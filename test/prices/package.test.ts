@@ -7,17 +7,18 @@ import { addonsmith } from "../support/cli.js";
 import { scratch } from "../support/scratch.js";
 import { loadLua } from "./support.js";
 
-async function build(setting, loads = "Prices.lua") {
+async function build(setting, loads = "Prices.lua", interfaces = "11509", ...flags) {
   const cwd = scratch({
     ".pkgmeta": `package-as: Vendor\nignore:\n  - data\naddonsmith:\n  prices:\n${setting.replace(/^/gm, "    ")}\n`,
-    "Vendor.toc": `## Interface: 11509\n## Title: Vendor\n${loads}\n`,
+    "Vendor.toc": `## Interface: ${interfaces}\n## Title: Vendor\n${loads}\n`,
     "data/items.csv": "ID,BuyPrice,SellPrice\n25,35,7\n35,47,9\n",
+    "data/tbc.csv": "ID,SellPrice\n25,70\n",
     "data/db.json.gz": gzipSync('{"era":{"25":7},"tbc":{"25":8,"40":1}}'),
     "data/more.lua": "local era, tbc\nera = {[35] = 9}\ntbc = {[35] = 10}",
     "data/fixes.tsv": "id\tprice\n35\t1g\n36\tfree\n",
   });
   const out = scratch();
-  const run = await addonsmith(["package", "-d", "-r", out, "--project-version", "1.0"], { cwd });
+  const run = await addonsmith(["package", "-d", "-r", out, "--project-version", "1.0", ...flags], { cwd });
   return { ...run, cwd, packaged: (path) => join(out, "Vendor", path) };
 }
 
@@ -61,6 +62,34 @@ it("takes every format, and a table's name", async () => {
   expect(evaluate("Prices:GetPrice(25)", "Prices:GetPrice(35)")).toEqual([8, 10]);
 });
 
+const EACH_GAME = "input:\n  vanilla: data/items.csv\n  bcc: [data/tbc.csv]\n  retail: none\noutput: Prices.lua";
+
+async function priceOn(version, file) {
+  const client = `function GetBuildInfo() return "${version}", "5875" end`;
+  return (await loadLua(client, readFileSync(file)))("Prices and Prices:GetPrice(25) or false")[0];
+}
+
+it("gives each client its own game's prices, in a package for several", async () => {
+  const { status, stderr, packaged } = await build(EACH_GAME, "Prices.lua", "11509, 20506, 120105");
+  expect([status, stderr]).toEqual([0, expect.not.stringContaining("warning")]);
+  const prices = ["1.15.9", "1.12.1", "2.5.6", "12.1.5"].map((version) => priceOn(version, packaged("Prices.lua")));
+  expect(await Promise.all(prices)).toEqual([7, 7, 70, false]);
+});
+
+it.each([
+  ["classic", 7],
+  ["bcc", 70],
+  ["retail", false],
+])("holds only the prices for -g %s", async (game, price) => {
+  const { packaged } = await build(EACH_GAME, "Prices.lua", "11509, 20506, 120105", "-g", game);
+  expect(await priceOn("9.9.9", packaged("Prices.lua"))).toBe(price);
+});
+
+it("knows the inputs of each game", () => {
+  const setting = { input: { classic: "a.csv", bcc: ["b.csv"] } };
+  expect(["a.csv", "b.csv", "c.csv"].map((path) => isPriceInput(setting, path))).toEqual([true, true, false]);
+});
+
 it("knows its inputs from other files of their kind", () => {
   const setting = [{ input: ["a.csv", "./data\\prices.lua"] }, { input: "db.json.gz" }, "bad", null];
   const paths = ["a.csv", "data/prices.lua", "db.json.gz", "Core.lua", "b.csv"];
@@ -70,6 +99,9 @@ it("knows its inputs from other files of their kind", () => {
 
 it.each([
   ["input: data/fixes.tsv\noutput: Prices.lua", /fixes\.tsv:3.*"free" is not a number/],
+  ["input: {bcc: data/tbc.csv}\noutput: Prices.lua", /for classic, which has no input\n.*"classic: none"/],
+  ["input: {clasic: data/items.csv}\noutput: Prices.lua", /"clasic", which is not a game\n.*"classic"/],
+  ["input: {classic: none, vanilla: none}\noutput: Prices.lua", /names classic twice/],
   ["input: data/none.csv\noutput: Prices.lua", /none\.csv/],
   ["input: data/items.csv", /\.pkgmeta:5.*output must be a path/],
   ["input: data/items.csv\noutput: ../Prices.lua", /not a file inside the package/],

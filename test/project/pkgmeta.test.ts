@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { CODES } from "../../src/check/catalogue.js";
+import { pathMatcher } from "../../src/project/path-patterns.js";
 import { EXTERNAL_KEYS } from "../../src/project/pkgmeta/externals.js";
 import { OWN_KEYS } from "../../src/project/pkgmeta/own-settings.js";
 import { KEYS, parsePkgmeta, readPkgmeta } from "../../src/project/pkgmeta/pkgmeta.js";

@@ -44,7 +44,7 @@ it("shows in a dry run what is left to do", async () => {
   const { status, stdout } = await publish(["--dry-run"], { GITHUB_OAUTH: "" });
   expect(status).toBe(0);
   expect(stdout).toMatch(
-    /^CurseForge +already uploaded .*\n.*\nWago +would upload .*\nGitHub +skipped: GITHUB_OAUTH is not/,
+    /^CurseForge +already uploaded .*\n.*\nWago +would upload .*\n( {2}.*\n)+GitHub +skipped: GITHUB_OAUTH is not/,
   );
   expect([sites.requestCount(), readFileSync(recordPath(built.folder))]).toEqual(before);
 });

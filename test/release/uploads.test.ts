@@ -81,7 +81,7 @@ it("makes no request with --offline, and says what is missing", async () => {
 it("shows in a dry run what would go where, and neither writes nor uploads", async () => {
   const cwd = taggedAddon();
   const { status, stdout } = await run(cwd, "--dry-run", "-L");
-  expect(stdout.split("\n")).toEqual([
+  expect(stdout.replace(/^( {2}.*)?\n/gm, "").split("\n")).toEqual([
     expect.stringMatching(/^Would write \.release.Addon-v1\.0\.zip /),
     "CurseForge    skipped: left out by -L",
     expect.stringMatching(/^WoWInterface +would upload Addon-v1\.0\.zip \(12\.1\.5, 1\.15\.9\) to .*info5678$/),

@@ -5,6 +5,7 @@ import { startCompiler } from "../../lua/compiler.js";
 import { type BuiltVariant, type PackageResult, runBuild } from "../../package/build.js";
 import { collectingWarnings, type PackageOptions } from "../../package/options.js";
 import { prepareRecipe, type Recipe } from "../../package/recipe.js";
+import { StrictError } from "../../package/strict.js";
 import { tagOfWorkflow } from "../../project/vcs/open.js";
 import { isForeignTag } from "../../project/vcs/tags.js";
 import type { Variant } from "../../publish/release.js";
@@ -17,13 +18,13 @@ import {
   displayPath,
   formatSize,
   note,
+  noteProblem,
   print,
   printJson,
   reportProgress,
   resultColors,
-  warn,
 } from "../output.js";
-import { printUploads, reportUploadFaults } from "../uploads.js";
+import { printUploads, reportUploadFaults, warnOfRelease } from "../uploads.js";
 
 export interface PackageFlags extends Omit<PackageOptions, "variants"> {
   readonly variants?: string;
@@ -43,7 +44,7 @@ function optionsFrom({ variants, nolib, skipUpload, ...rest }: PackageFlags): Pa
     skipExternals: rest.skipExternals || nolib,
     upload: !skipUpload,
     onProgress: reportProgress,
-    onWarning: warn,
+    onWarning: warnOfRelease,
   };
 }
 
@@ -72,6 +73,8 @@ function printResult(result: PackageResult): void {
     if (zip.variant === "nolib" && names(false)) print(`  Players must install: ${names(false)}`);
     if (zip.variant === "nolib" && names(true)) print(`  Still embedded: ${names(true)}`);
   }
+  if (result.dryRun && !result.uploads.some(({ preview }) => preview))
+    print(`Version ${result.version}, release type: ${result.releaseType}`);
 }
 
 /** release.sh ignores a stray word, but here it is more likely a mistyped command, and must not start a release. */
@@ -101,7 +104,7 @@ function reportFindings(findings: readonly Finding[], root: string): void {
   showFindings(shown, root, "diagnostics");
   const rest = [...seen].filter(([, amount]) => amount > SHOWN_OF_A_KIND);
   const amounts = rest.map(([code, amount]) => `${amount - SHOWN_OF_A_KIND} more ${code}`);
-  if (rest.length > 0) note(`Not shown: ${amounts.join(", ")}. --json lists them all.`);
+  if (rest.length > 0) noteProblem(`Not shown: ${amounts.join(", ")}. --json lists them all.`);
   annotate(findings, root);
 }
 
@@ -124,7 +127,7 @@ export async function runPackage(
   try {
     const recipe = await prepareRecipe(options, "release");
     const skipped = skipReason(recipe);
-    if (skipped) return flags.json ? printJson({ skipped, zips: [], findings: [] }) : note(skipped);
+    if (skipped) return flags.json ? printJson({ skipped, zips: [], findings: [] }) : noteProblem(skipped);
 
     const { result, release } = await runBuild(recipe, options.warnings);
     const { root, releaseDir, uploads } = result;
@@ -147,7 +150,7 @@ export async function runPackage(
       uploads,
     });
   } catch (error) {
-    if (!(error instanceof CheckError)) throw error;
+    if (!(error instanceof CheckError || error instanceof StrictError)) throw error;
     reportFindings(error.findings, error.root);
     reportWarningTotal(error.findings, options.warnings);
     if (flags.json) printJson({ root: error.root, zips: [], findings: error.findings, warnings: options.warnings });

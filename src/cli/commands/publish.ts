@@ -2,8 +2,8 @@ import { UsageError } from "../../errors.js";
 import { SITE_NAMES, type SiteName } from "../../project/secrets/environment.js";
 import { publishBuild } from "../../publish/publish-build.js";
 import { summarizeToActions } from "../ci.js";
-import { note, printJson, warn } from "../output.js";
-import { printUploads, reportUploadFaults } from "../uploads.js";
+import { note, printJson } from "../output.js";
+import { printUploads, reportUploadFaults, warnOfRelease } from "../uploads.js";
 
 export interface PublishFlags {
   readonly root?: string;
@@ -26,7 +26,7 @@ export async function runPublish({ root, releaseDir, dryRun, json, ...flags }: P
   const both = skip?.find((site) => force?.includes(site));
   if (both) throw new UsageError(`${both} is given to both --skip and --force`, { fix: "Choose one." });
 
-  const options = { root, releaseDir, dryRun, skip, force, onProgress: note, onWarning: warn };
+  const options = { root, releaseDir, dryRun, skip, force, onProgress: note, onWarning: warnOfRelease };
   const { release, uploads } = await publishBuild(options);
   if (json) printJson({ version: release.version, uploads });
   const succeeded = json ? reportUploadFaults(uploads) : printUploads(uploads);

@@ -1,5 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { flavourOfInterface } from "../../addon/flavours.js";
 import { InputError } from "../../errors.js";
 import { GENERATED_CHANGELOG, generateChangelog } from "../../project/changelog.js";
 import { firstDirective } from "../../project/project-tocs.js";
@@ -52,7 +53,7 @@ export async function makeChangelog(recipe: Recipe, environment: Environment): P
       fix: "Create it, or remove manual-changelog.",
     });
   }
-  if (!checkout || !history) return { kind: "none" };
+  if (!checkout || !history || pkgmeta.changelog === "none") return { kind: "none" };
   const linkReleases = environment.tokens.github !== undefined;
   const { markdown, bbcode } = await generateChangelog({
     checkout,
@@ -99,7 +100,8 @@ export function generatedFiles(recipe: Recipe, own: FileTree, changelog: Changel
   const files = new Map([...license].filter(([path]) => !caseTwinOf(path, own, recipe)));
   const twin = caseTwinOf(GENERATED_CHANGELOG, own, recipe);
   if (changelog.kind === "generated" && !twin) files.set(GENERATED_CHANGELOG, changelog.file);
-  const wouldGenerate = purpose === "inspection" && history !== undefined && !project.pkgmeta.manualChangelog;
+  const { manualChangelog, changelog: mode } = project.pkgmeta;
+  const wouldGenerate = purpose === "inspection" && history !== undefined && !manualChangelog && mode !== "none";
   if (twin && (changelog.kind === "generated" || wouldGenerate)) {
     warn({
       file: join(project.root, twin),
@@ -118,6 +120,9 @@ export async function generatedPrices(recipe: Recipe): Promise<FileTree> {
     root,
     pkgmetaFile: pkgmeta.file,
     line: pkgmeta.prices.line,
+    games: recipe.gameType
+      ? [recipe.gameType]
+      : [...new Set(recipe.interfaces.map((value) => flavourOfInterface(value).type))],
   });
   warnings.forEach(recipe.warn);
   return new Map(

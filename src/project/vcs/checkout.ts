@@ -46,6 +46,8 @@ export interface Checkout extends History {
   readonly kind: VcsKind;
   /** Untracked and ignored paths, from the root, with forward slashes. A wholly untracked folder may stand as `name/`. */
   untrackedPaths(): Promise<Set<string>>;
+  /** Tracked paths that were changed, added or deleted since the last commit, from the root. A submodule is one path. */
+  editedPaths(): Promise<string[]>;
   /** Folders that the repository records as submodules, nested ones too, from the root. */
   submodulePaths(): Promise<string[]>;
   /** What the author did not delete, and a build would lack all the same. */

@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { treePathOf } from "../../tree/paths.js";
 import { ClientError, recordsOf, runForText } from "../programs/client.js";
 import type { AbsentPath } from "./checkout.js";
 
@@ -27,7 +28,7 @@ function absenceOf(status: string, mode: string, onDisk: string): AbsentPath["ca
 }
 
 /** A submodule that was copied without its repository is only a folder of files. */
-function nothingIfUnreadable(error: unknown): WorkTree[] {
+function nothingIfUnreadable(error: unknown): never[] {
   if (error instanceof ClientError) return [];
   throw error;
 }
@@ -57,4 +58,16 @@ export async function readWorkTree(root: string, prefix = ""): Promise<WorkTree>
     submodules: [...submodules, ...inner.flatMap((tree) => tree.submodules)],
     absent: [...absent, ...inner.flatMap((tree) => tree.absent)],
   };
+}
+
+/** Leaves the index as it is. A file's mode does not reach the package, so a change of it is no edit. */
+export async function editedInWorkTree(root: string, top: string): Promise<string[]> {
+  const flags = ["--porcelain", "-z", "--no-renames", "--untracked-files=no", "--ignore-submodules=untracked"];
+  const args = ["--no-optional-locks", "-c", "core.fileMode=false", "status", ...flags, "--", "."];
+  // It fails on a submodule that was copied without its repository, which is no reason to stop a build.
+  const records = await runForText("git", args, { cwd: root }).then(
+    (text) => recordsOf(text, "\0"),
+    nothingIfUnreadable,
+  );
+  return records.map((record) => treePathOf(join(top, record.slice("XY ".length)), root));
 }

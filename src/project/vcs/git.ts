@@ -4,7 +4,7 @@ import type { Checkout, Commit } from "./checkout.js";
 import { readCommits } from "./git-commits.js";
 import { lastGitCommits } from "./git-file-history.js";
 import { gitNamer } from "./git-tags.js";
-import { readWorkTree } from "./git-work-tree.js";
+import { editedInWorkTree, readWorkTree } from "./git-work-tree.js";
 import { once } from "./once.js";
 import { githubRepositoryOf, parseRemote, type Remote } from "./remote.js";
 import type { TagRule } from "./tags.js";
@@ -46,6 +46,7 @@ export async function openGit(
     }),
     lastCommits: (paths) => lastGitCommits(root, paths),
     untrackedPaths: once(async () => new Set((await workTree()).untracked)),
+    editedPaths: () => editedInWorkTree(root, top),
     submodulePaths: async () => (await workTree()).submodules,
     absentPaths: async () => (await workTree()).absent,
     async messagesSince({ previousTag, commit }) {

@@ -90,6 +90,11 @@ export async function openHg(
     return commits;
   });
 
+  const status = async (...kinds: string[]): Promise<string[]> => {
+    const args = ["status", ...kinds, "--subrepos", "--no-status", "--print0", "--config=ui.relative-paths=yes", "."];
+    return recordsOf((await runForText("hg", args, { cwd: root })).replaceAll(sep, "/"), "\0");
+  };
+
   return {
     kind: "hg",
     version: async () => version,
@@ -101,19 +106,8 @@ export async function openHg(
       }
       return found;
     },
-    untrackedPaths: once(async () => {
-      const args = [
-        "status",
-        "--ignored",
-        "--unknown",
-        "--subrepos",
-        "--no-status",
-        "--print0",
-        "--config=ui.relative-paths=yes",
-        ".",
-      ];
-      return new Set(recordsOf((await runForText("hg", args, { cwd: root })).replaceAll(sep, "/"), "\0"));
-    }),
+    untrackedPaths: once(async () => new Set(await status("--ignored", "--unknown"))),
+    editedPaths: () => status("--modified", "--added", "--removed", "--deleted"),
     submodulePaths: async () => [],
     messagesSince: (since) => messages(since, "{desc|strip}"),
     wrappedMessagesSince: (since) => messages(since, `{fill(desc|strip, 76, "", "  ")}`),

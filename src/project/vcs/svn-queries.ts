@@ -122,12 +122,21 @@ export async function remoteItem(url: string, cwd: string): Promise<SvnItem> {
   return itemOf((await askServer(["info", "--", svnTarget(url)], cwd)).info?.entry?.[0] as InfoXml);
 }
 
-/** The paths under `folder` that are not its own, by their status: `unversioned`, `ignored` or `external`. */
-export async function foreignPaths(folder: string): Promise<{ path: string; status: string }[]> {
+async function pathsWithStatus(folder: string, wanted: readonly string[]): Promise<{ path: string; status: string }[]> {
   const reply = await ask(["status", "--no-ignore", "--ignore-externals", "."], { cwd: folder });
   return (reply.status?.target?.entry ?? [])
     .map((entry) => ({ path: entry.path.replaceAll(sep, "/"), status: entry["wc-status"].item }))
-    .filter(({ status }) => ["unversioned", "ignored", "external"].includes(status));
+    .filter(({ status }) => wanted.includes(status));
+}
+
+/** The paths under `folder` that are not its own, by their status: `unversioned`, `ignored` or `external`. */
+export function foreignPaths(folder: string): Promise<{ path: string; status: string }[]> {
+  return pathsWithStatus(folder, ["unversioned", "ignored", "external"]);
+}
+
+export async function editedPaths(folder: string): Promise<string[]> {
+  const edited = await pathsWithStatus(folder, ["modified", "added", "deleted", "missing", "replaced", "conflicted"]);
+  return edited.map(({ path }) => path);
 }
 
 export async function logMessages(folder: string, range: string): Promise<string[]> {

@@ -5,6 +5,7 @@ import type { Checkout, Commit, ProjectVersion } from "./checkout.js";
 import { once } from "./once.js";
 import {
   allTags,
+  editedPaths,
   foreignPaths,
   isMissingFromSvn,
   localItems,
@@ -95,6 +96,7 @@ export async function openSvn(root: string, offline: boolean, tagRule: TagRule):
     lastCommits: async (paths) => svnFileCommits(items, paths),
     // svn does not say which are folders, so each stands both ways.
     untrackedPaths: once(async () => new Set((await foreignPaths(root)).flatMap(({ path }) => [path, `${path}/`]))),
+    editedPaths: () => editedPaths(root),
     submodulePaths: async () => [],
     async messagesSince({ commit }) {
       const since = await previous();
