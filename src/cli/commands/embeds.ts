@@ -3,7 +3,7 @@ import { type FileChange, planEmbeds, untrackedEmbeds, writeEmbeds } from "../..
 import type { ProjectOptions } from "../../package/options.js";
 import { decodeByteString } from "../../tree/text.js";
 import type { TreeFile } from "../../tree/tree.js";
-import { count, displayPath, note, print, resultColors, warn } from "../output.js";
+import { count, displayPath, note, noteProblem, print, resultColors, warn } from "../output.js";
 
 const { bold, cyan, green, red } = resultColors;
 
@@ -28,7 +28,7 @@ export async function runEmbeds(flags: ProjectOptions & { write?: boolean }): Pr
   note(`Wrote ${count(changes.length, "file")}.`);
   const untracked = await untrackedEmbeds(changes);
   if (untracked)
-    note(
+    noteProblem(
       `A release takes only tracked files, so run: ${untracked.client} add ${untracked.paths.map(quotedPath).join(" ")}`,
     );
 }

@@ -49,8 +49,19 @@ interface Role {
 // Maps keyed by arbitrary names would otherwise fill the memory.
 const MOST_NAMES = 2000;
 const LONGEST_CELL = 200;
-/** Several numbers in one string, as in "7,35". */
-const NUMBER_LIST = /^\d+(?:[,:;#|^/ ]\d+)+$/;
+const SEPARATOR = / *[,:;#|^/] */;
+const SEPARATOR_OR_SPACE = / *[,:;#|^/] *| +/;
+const LONGEST_PACKED = 10_000;
+const POSITIONS = /^[\d\s,]+$/;
+
+/** The fields of a string such as "7,35" or "5000:1000:::0". Text is split only if a position was asked for. */
+function partsOf(text: string, byPosition: boolean): string[] {
+  if (text.length > LONGEST_PACKED) return [];
+  const isNumbers = /^[\d,:;#|^/ ]+$/.test(text);
+  if (!isNumbers && !byPosition) return [];
+  const parts = text.trim().split(isNumbers ? SEPARATOR_OR_SPACE : SEPARATOR);
+  return byPosition || parts.length > 1 ? parts : [];
+}
 
 /** A copy, for a slice would keep the whole piece of the file that it was cut from. */
 function detached(text: string): string {
@@ -66,6 +77,7 @@ export class RecordFinder implements DocumentHandler {
   readonly tables = new Map<string, RecordTable>();
   private readonly stack: Container[] = [];
   private readonly roles = new Map<string, Role>();
+  private readonly isByPosition: boolean;
   private rows = 0;
 
   constructor(
@@ -73,7 +85,9 @@ export class RecordFinder implements DocumentHandler {
     private readonly options: ReadPricesOptions,
     /** Whether each document is one entry, as in JSON Lines. */
     private readonly isSequence = false,
-  ) {}
+  ) {
+    this.isByPosition = POSITIONS.test(options.priceColumn ?? "");
+  }
 
   open(key: string | undefined, isList: boolean, line: number): void {
     const parent = this.stack.at(-1);
@@ -91,7 +105,7 @@ export class RecordFinder implements DocumentHandler {
     parent.length++;
     // A key such as "25x" is a misspelt id, and so a bad row.
     if (key !== undefined && (/^\d/.test(key) || isIdKey(key))) {
-      const parts = NUMBER_LIST.test(text) ? text.split(/\D/) : [];
+      const parts = partsOf(text, this.isByPosition);
       this.addEntry(parent, key, [[VALUE, text], ...parts.map((part, at): Field => [`${at + 1}`, part])], line);
     } else if (parent.fields.length < MOST_NAMES) parent.fields.push([key ?? String(parent.length), text]);
   }
@@ -169,7 +183,7 @@ export class RecordFinder implements DocumentHandler {
   private mayBeWantedNested(path: string, fields: readonly Field[]): boolean {
     const { table, priceColumn } = this.options;
     if (table !== undefined) return tableNamesIn(table).some((name) => isTableNamed(decodeByteString(path), name));
-    if (priceColumn !== undefined) return !/^[\d\s,]+$/.test(priceColumn) && simplify(priceColumn) !== simplify(VALUE);
+    if (priceColumn !== undefined) return !this.isByPosition && simplify(priceColumn) !== simplify(VALUE);
     return fields.some(([name]) => this.roleOf(name).saysSell);
   }
 

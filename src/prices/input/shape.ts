@@ -105,17 +105,20 @@ function otherFormat(text: string): string | undefined {
 /** Works out the separator, the header and the columns from the whole lines at the start of a file. */
 export function findShape(text: string, file: string, options: ReadPricesOptions): Shape {
   if (text.trim() === "") throw new InputError("the file is empty", { file, fix: "Export it again." });
-  const lines = text.split("\n");
+  const all = text.split("\n");
+  // The last few comments are kept, since one may be the header.
+  const skipped = Math.max(all.findIndex((line) => !/^\s*(?:#|$)/.test(line)) - LINES_SEARCHED / 2, 0);
+  const lines = all.slice(skipped);
   const declared = /^"?sep=([^"])"?$/i.exec(lines[0] ?? "")?.[1];
   if (declared !== undefined) lines[0] = "";
   const present = SEPARATORS.filter((separator) => text.includes(separator));
   const separators = declared !== undefined ? [declared] : present.length > 0 ? present : [" "];
   const found = shapeOf(lines, separators, options);
-  if (found && "columns" in found) return found;
+  if (found && "columns" in found) return { ...found, linesAboveData: found.linesAboveData + skipped };
 
   const format = otherFormat(text);
   if (format) throw new InputError(`this looks like ${format}`, { file, fix: "Export the items as CSV or JSON." });
-  if (found) throw new InputError(found.message, { file, line: found.line, fix: found.fix });
+  if (found) throw new InputError(found.message, { file, line: found.line + skipped, fix: found.fix });
   throw new InputError("no header names an item id and a sell price, and the rows do not show which columns they are", {
     file,
     line: 1,

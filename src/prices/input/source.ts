@@ -4,6 +4,7 @@ import { createGunzip } from "node:zlib";
 import { errorCode, InputError } from "../../errors.js";
 import { LIMITS, mebibytes } from "../../limits.js";
 import { detectWideEncoding, withoutBom } from "../../tree/text.js";
+import { withoutLeadingComments } from "./format.js";
 
 /** A path, or a stream with the name that messages call it by. */
 export type PriceSource = string | { readonly name: string; readonly stream: AsyncIterable<Uint8Array | string> };
@@ -36,9 +37,9 @@ export function nameOf(source: PriceSource): string {
   return typeof source === "string" ? source : source.name;
 }
 
-async function peek(chunks: AsyncGenerator<Buffer>): Promise<Peeked> {
+async function peek(chunks: AsyncGenerator<Buffer>, headBytes = HEAD_BYTES): Promise<Peeked> {
   const read: Buffer[] = [];
-  for (let size = 0; size < HEAD_BYTES; ) {
+  for (let size = 0; size < headBytes; ) {
     const next = await chunks.next();
     if (next.done) return { head: Buffer.concat(read), complete: true, rest: chunks };
     read.push(next.value);
@@ -46,7 +47,7 @@ async function peek(chunks: AsyncGenerator<Buffer>): Promise<Peeked> {
   }
   // Cut to a fixed size, so that what is made of a file does not depend on how it arrives.
   const bytes = Buffer.concat(read);
-  return { head: bytes.subarray(0, HEAD_BYTES), complete: false, rest: join(bytes.subarray(HEAD_BYTES), chunks) };
+  return { head: bytes.subarray(0, headBytes), complete: false, rest: join(bytes.subarray(headBytes), chunks) };
 }
 
 export async function* join(first: Buffer, rest: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -108,7 +109,12 @@ export async function withText<T>(source: PriceSource, use: (text: Peeked) => Pr
     let raw = await peek(chunks);
     if (startsWith(raw, GZIP)) raw = await peek(gunzip(raw, nameOf(source)));
     refuseOtherFormats(raw, nameOf(source));
-    return await use(await peek(withLineFeeds(narrow(raw))));
+    let text = await peek(withLineFeeds(narrow(raw)));
+    const isMostlyComments = ({ head }: Peeked): boolean =>
+      withoutLeadingComments(head.toString("latin1")).length < HEAD_BYTES / 2;
+    while (!text.complete && text.head.length < LIMITS.luaBytes && isMostlyComments(text))
+      text = await peek(join(text.head, text.rest), text.head.length * 2);
+    return await use(text);
   } finally {
     await chunks.return(undefined);
   }

@@ -4,7 +4,7 @@ import type { ReadPricesOptions } from "../options.js";
 import { cellText, isUnknown, parsePrice, quoteCell } from "./cells.js";
 import { PriceCollector } from "./collector.js";
 import { type Columns, columnsByName, type HeaderFault, listOf, withLinkColumns } from "./columns.js";
-import { isIdName, sellPrefixOf, simplify } from "./names.js";
+import { isIdName, isPriceName, sellPrefixOf, simplify } from "./names.js";
 import { isTableNamed, KEY, type RecordTable, TOP_LEVEL, tableNamesIn, VALUE } from "./records.js";
 
 export interface FoundTable extends RecordTable {
@@ -25,6 +25,7 @@ const ROWS_SAMPLED = 200;
 const TABLES_SHOWN = 6;
 /** A table this many times the size of any other is the one that the file is about. */
 const DWARFS = 100;
+const BUYING = /buy|cost|auction|market/;
 
 function rowsOf({ columns, lines }: RecordTable, count: number): string[][] {
   const sampled = lines.slice(0, count);
@@ -60,12 +61,14 @@ function columnsOf(table: RecordTable, header: readonly string[], options: ReadP
     fix: "Name them with --id-column and --price-column; a nested field has a dotted name.",
   };
   if ("message" in columns) return columns;
-  const namesBuying = columns.prices[0]?.index === price && /buy|cost|auction|market/.test(simplify(table.name));
+  const namesBuying = columns.prices[0]?.index === price && BUYING.test(simplify(table.name));
   const doubt = namesBuying && options.priceColumn === undefined ? `its table is named ${table.name}` : columns.doubt;
   return { ...withLinkColumns(columns, header, rowsOf(table, ROWS_SAMPLED), options), doubt };
 }
 
 function candidateOf(table: FoundTable, options: ReadPricesOptions): Candidate {
+  // Where no value has a second field, none has a first.
+  if (table.columns.has(VALUE) && !table.columns.has("2")) table.columns.delete("1");
   const header = [...table.columns.keys()];
   return { table, header, columns: columnsOf(table, header, options) };
 }
@@ -77,7 +80,7 @@ function saysSell({ header }: Candidate): boolean {
 function listTables(candidates: readonly Candidate[]): string {
   const shown = candidates
     .slice(0, TABLES_SHOWN)
-    .map(({ table }) => `${table.name} (${table.lines.length.toLocaleString("en-US")})`);
+    .map(({ table }) => `${table.name} (${(table.lines.length || table.entries).toLocaleString("en-US")})`);
   return `${shown.join(", ")}${candidates.length > TABLES_SHOWN ? ` and ${candidates.length - TABLES_SHOWN} more` : ""}`;
 }
 
@@ -95,6 +98,19 @@ function tablesOfPrices(all: readonly Candidate[]): Candidate[] {
   return priced.some(saysSell) ? (outer.some(saysSell) ? outer : priced).filter(saysSell) : outer;
 }
 
+/** By its own name: the addon's may say "price" of all its tables. */
+function isNamedForPrices({ table }: Candidate): boolean {
+  const name = simplify(table.name.split(".").findLast((step) => !/^(?:argument|result|\*)$/.test(step)) ?? "");
+  return /price|sellvalue|vendor(?:sell|value)/.test(name) && !BUYING.test(name);
+}
+
+function severalTables(candidates: readonly Candidate[], file: string): InputError {
+  return new InputError(`several tables could hold the prices: ${listTables(candidates)}`, {
+    file,
+    fix: "Name one with --table, or several with commas between.",
+  });
+}
+
 /** The tables to read when none is named: all whose fields say "sell", or else the one that stands out. */
 function chooseTables(candidates: readonly Candidate[], file: string): Candidate[] {
   const published = candidates.filter(({ table }) => !table.isPrivate);
@@ -103,10 +119,28 @@ function chooseTables(candidates: readonly Candidate[], file: string): Candidate
   if (!largest || !second) return [...candidates];
   const isOnlyPublished = published.length === 1 && published[0] === largest;
   if (isOnlyPublished || largest.table.lines.length >= second.table.lines.length * DWARFS) return [largest];
-  throw new InputError(`several tables could hold the prices: ${listTables(candidates)}`, {
-    file,
-    fix: "Name one with --table, or several with commas between.",
-  });
+  const named = candidates.filter(isNamedForPrices);
+  if (named.length === 1) return named;
+  throw severalTables(candidates, file);
+}
+
+/** Whether it has an entry for each id, with numbers somewhere in it. */
+function mayHidePrices({ table, header }: Candidate): boolean {
+  const values = table.columns.get(VALUE)?.slice(0, ROWS_SAMPLED);
+  const hasNumbers = !values || values.filter((cell) => /\d/.test(cell)).length * 2 >= values.length;
+  return (
+    !table.isNested && hasNumbers && header.length > 1 && (header.includes(KEY) || header.map(cellText).some(isIdName))
+  );
+}
+
+/** Bare numbers under a name that says nothing could be anything, so being the only readable table is not enough. */
+function requireNoRival(chosen: Candidate, all: readonly Candidate[], file: string): void {
+  if (isNamedForPrices(chosen) || chosen.header.map(cellText).some(isPriceName) || "message" in chosen.columns) return;
+  const rivals = all.filter(
+    (other) =>
+      "message" in other.columns && mayHidePrices(other) && other.table.entries * DWARFS > chosen.table.entries,
+  );
+  if (rivals.length > 0) throw severalTables([chosen, ...rivals], file);
 }
 
 function tableNamed(name: string, all: readonly Candidate[], file: string): Candidate {
@@ -168,6 +202,7 @@ export function readTables(
   const candidates = tablesOfPrices(all);
   // Without any, the largest table says what it lacks.
   const chosen = candidates.length > 0 ? chooseTables(candidates, file) : all.slice(0, 1);
+  if (chosen[0] && options.priceColumn === undefined) requireNoRival(chosen[0], all, file);
   const collector = collect(chosen, file, locate);
   const size = chosen[0]?.table.lines.length ?? 0;
   const mayBeMissed = (candidate: Candidate): boolean => {
