@@ -23,38 +23,58 @@ function decoded(address: string): string {
   }
 }
 
-interface Entry<T> {
-  readonly page: DocsPage;
-  readonly doc: T;
+/** Things by name, on each page and overall. */
+class Index<T> {
+  private readonly byPage = new Map<string, Map<DocsPage, T>>();
+  private readonly ambiguous = new Set<string>();
+
+  add(key: string, page: DocsPage, doc: T): void {
+    const pages = this.byPage.get(key) ?? new Map<DocsPage, T>();
+    if (pages.size > 0) this.ambiguous.add(key);
+    if (!pages.has(page)) this.byPage.set(key, pages.set(page, doc));
+  }
+
+  has(key: string): boolean {
+    return this.byPage.has(key);
+  }
+
+  /** The match on the page itself, else the only one. An ambiguous name makes no link. */
+  nearest(key: string, from: DocsPage): T | undefined {
+    const pages = this.byPage.get(key);
+    return pages?.get(from) ?? (this.ambiguous.has(key) ? undefined : pages?.values().next().value);
+  }
 }
 
-function append<T>(index: Map<string, T[]>, key: string, value: T): void {
-  if (!index.get(key)?.push(value)) index.set(key, [value]);
-}
-
-/** The match on the page itself, else the only one. An ambiguous name makes no link. */
-function nearest<T>(entries: readonly Entry<T>[], from: DocsPage): T | undefined {
-  return (entries.find(({ page }) => page === from) ?? (entries.length === 1 ? entries[0] : undefined))?.doc;
-}
+const spaced = (name: string): string => name.replaceAll("_", " ");
 
 /** Finds what a name in the text stands for. */
 export class Catalog {
-  private readonly functions = new Map<string, Entry<FunctionDoc>[]>();
-  private readonly tables = new Map<string, Entry<TableDoc>[]>();
+  /** Under `Name`, `Owner Name`, and `Class's Name`. */
+  private readonly functions = new Index<FunctionDoc>();
+  private readonly tables = new Index<TableDoc>();
   private readonly owners = new Set<string>();
+  /** The first page with a source, a name or a title: in each addon, and in any. */
+  private readonly pages = new Map<string, DocsPage>();
 
   /** `withBareClasses` is for a layout that gives a heading to a class that has nothing but methods. */
-  constructor(
-    private readonly pages: readonly DocsPage[],
-    withBareClasses = true,
-  ) {
+  constructor(pages: readonly DocsPage[], withBareClasses = true) {
+    for (const page of pages.toReversed()) {
+      for (const key of [`file ${page.source}`, `name ${spaced(page.name)}`, `name ${spaced(page.title)}`])
+        this.pages.set(key, page).set(`${page.addon}/${key}`, page);
+    }
     for (const page of pages) {
       if (page.kind !== "module") continue;
       const types = (page.types ?? []).filter(({ kind }) => withBareClasses || kind !== "class");
-      for (const doc of [...page.tables, ...types]) append(this.tables, doc.name, { page, doc });
+      for (const doc of [...page.tables, ...types]) this.tables.add(doc.name, page, doc);
+      const classes = new Map([...page.tables, ...(page.types ?? [])].map(({ variable, name }) => [variable, name]));
       for (const doc of page.functions) {
-        append(this.functions, doc.name, { page, doc });
-        if (doc.owner !== undefined) this.owners.add(doc.owner).add(classOf(doc.owner));
+        const { owner, name } = doc;
+        this.functions.add(name, page, doc);
+        if (owner === undefined) continue;
+        this.owners.add(owner).add(classOf(owner));
+        this.functions.add(`${owner} ${name}`, page, doc);
+        for (const own of new Set([classOf(owner), classes.get(owner) ?? owner, doc.definedOn ?? owner]))
+          this.functions.add(`${own}'s ${name}`, page, doc);
       }
     }
   }
@@ -69,34 +89,41 @@ export class Catalog {
 
   /** An owner that is not documented, before a colon, is taken for an object that has the method mixed in. */
   findFunction({ owner, mark, name = "" }: Partial<Record<string, string>>, from: DocsPage): FunctionDoc | undefined {
-    const entries = this.functions.get(name) ?? [];
-    if (owner === undefined || (mark === ":" && !this.hasOwner(owner))) return nearest(entries, from);
-    const ownedBy = (test: (own: string) => boolean): FunctionDoc | undefined =>
-      nearest(
-        entries.filter(({ doc }) => test(doc.owner ?? "")),
-        from,
-      );
-    return ownedBy((own) => own === owner) ?? ownedBy((own) => classOf(own) === owner);
+    const find = (key: string): FunctionDoc | undefined => this.functions.nearest(key, from);
+    if (owner === undefined) return find(name);
+    const owned = find(`${owner} ${name}`) ?? find(`${owner}'s ${name}`);
+    return owned ?? (mark === ":" && !this.hasOwner(owner) ? find(name) : undefined);
   }
 
   findTable(name: string, from: DocsPage): TableDoc | undefined {
-    return nearest(this.tables.get(name) ?? [], from);
+    return this.tables.nearest(name, from);
   }
 
-  /** Resolves a link's address: a page's title or name, a relative file, or a function or table. */
+  /** Resolves a link's address: a page's title or name, a relative file, a function or table, or LuaLS's `lua://Name`. */
   findTarget(address: string, from: DocsPage): Target | undefined {
+    const symbol = /^lua:\/\/(.+)/.exec(decoded(address))?.[1]?.replace("#", ".");
+    if (symbol !== undefined) {
+      // A field has no heading of its own.
+      const subject = this.findSymbol(symbol, from) ?? this.findTable(symbol.replace(/\.\w+$/, ""), from);
+      return subject && { subject };
+    }
     const [name = "", fragment] = decoded(address).split("#");
     const section = fragment ? slugOf(fragment) : undefined;
     if (name === "") return { subject: from, section };
-    const path = posix.join(posix.dirname(from.source), name);
-    const bare = name.replace(GUIDE_EXTENSION, "").replaceAll("_", " ");
-    const matches = this.pages.filter(
-      (page) => page.source === path || [page.name, page.title].some((own) => own.replaceAll("_", " ") === bare),
-    );
-    const page = matches.find(({ addon }) => addon === from.addon) ?? matches[0];
+    const keys = [
+      `file ${posix.join(posix.dirname(from.source), name)}`,
+      `name ${spaced(name.replace(GUIDE_EXTENSION, ""))}`,
+    ];
+    const page = [...keys.map((key) => `${from.addon}/${key}`), ...keys]
+      .map((key) => this.pages.get(key))
+      .find(Boolean);
     if (page) return { subject: page, section };
-    const mention = SOLE_MENTION.exec(name)?.groups;
-    const subject = this.findTable(name, from) ?? (mention && this.findFunction(mention, from));
+    const subject = this.findSymbol(name, from);
     return subject && { subject };
+  }
+
+  findSymbol(name: string, from: DocsPage): TableDoc | FunctionDoc | undefined {
+    const mention = SOLE_MENTION.exec(name)?.groups;
+    return this.findTable(name, from) ?? (mention && this.findFunction(mention, from));
   }
 }

@@ -12,6 +12,9 @@ export interface Coverage {
   readonly functions: number;
 }
 
+/** Each one is a search through all the page's functions. */
+const SUGGESTIONS_PER_PAGE = 100;
+
 const functionsOf = (page: DocsPage): readonly FunctionDoc[] => (page.kind === "module" ? page.functions : []);
 
 export function coverageOf(pages: readonly DocsPage[]): Coverage {
@@ -53,7 +56,7 @@ function proseOf(page: DocsPage): Passage[] {
     ...page.tables.flatMap(({ fields }) => fields.flatMap((field) => field.values)),
   ];
   return [
-    ...descriptionsOf({ ...page, functions }).flatMap(({ notes }) => notes),
+    ...descriptionsOf(page).flatMap(({ notes, plain }) => (plain ? [] : notes)),
     ...values.map(({ description }) => description),
   ];
 }
@@ -61,6 +64,9 @@ function proseOf(page: DocsPage): Passage[] {
 /** Checks the names on one page against the code. A name exists if the code, or an example on the page, has it. */
 class ReferenceChecker {
   private readonly defined: ReadonlySet<string>;
+  /** How many of the page's functions start with each text. */
+  private beginnings: Map<string, number> | undefined;
+  private suggestionsLeft = SUGGESTIONS_PER_PAGE;
 
   constructor(
     private readonly catalog: Catalog,
@@ -77,14 +83,15 @@ class ReferenceChecker {
     for (const passage of proseOf(page)) {
       const isAboutUs = !this.namesOtherLibrary(passage.text);
       passage.text.split("\n").forEach((text, index) => {
+        let [read, isQuoted] = [0, false];
         for (const { 0: whole, groups = {}, index: at } of text.matchAll(MENTION)) {
           const { owner, mark, name = "" } = groups;
           const isCall = text[at + whole.length] === "(";
           const looksLikeMethod = isCall || (mark === ":" && at + (owner?.length ?? 0) > 0 && /^[A-Z]/.test(name));
           const isOurs =
             owner === undefined ? isAboutUs && /[\s(`'>*]/.test(text[at - 1] ?? " ") : catalog.hasOwner(owner);
-          const isQuoted = text.slice(0, at).split('"').length % 2 === 0;
-          if (isOurs && looksLikeMethod && !isQuoted && (isCall || !this.namesFamily(name)))
+          for (; read < at; read++) if (text[read] === '"') isQuoted = !isQuoted;
+          if (isOurs && looksLikeMethod && !isQuoted && !this.exists(name) && (isCall || !this.namesFamily(name)))
             this.checkName(whole, name, passage.line + index);
         }
       });
@@ -129,16 +136,29 @@ class ReferenceChecker {
 
   /** Whether several functions start with the name, as in "all `:Schedule` functions". */
   private namesFamily(name: string): boolean {
-    return functionsOf(this.page).filter((doc) => doc.name.startsWith(name)).length > 1;
+    if (!this.beginnings) {
+      this.beginnings = new Map();
+      for (const doc of functionsOf(this.page)) {
+        for (let length = 1; length <= doc.name.length; length++) {
+          const beginning = doc.name.slice(0, length);
+          this.beginnings.set(beginning, (this.beginnings.get(beginning) ?? 0) + 1);
+        }
+      }
+    }
+    return (this.beginnings.get(name) ?? 0) > 1;
+  }
+
+  /** OnEnable and its like are for the reader to define. */
+  private exists(name: string): boolean {
+    return /^On[A-Z]/.test(name) || this.words.has(name) || this.defined.has(name) || this.catalog.hasFunction(name);
   }
 
   private checkName(reference: string, name: string, line: number): void {
-    // OnEnable and its like are for the reader to define.
-    if (/^On[A-Z]/.test(name) || this.words.has(name) || this.defined.has(name) || this.catalog.hasFunction(name))
-      return;
+    if (this.exists(name)) return;
+    const candidates = this.suggestionsLeft-- > 0 ? functionsOf(this.page) : [];
     const similar = mostSimilar(
       name,
-      functionsOf(this.page).map((doc) => doc.name),
+      candidates.map((doc) => doc.name),
     );
     this.report("unknown-reference", line, reference, similar);
   }

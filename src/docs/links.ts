@@ -1,4 +1,4 @@
-import { type Catalog, MENTION, SOLE_MENTION } from "./catalog.js";
+import { type Catalog, MENTION } from "./catalog.js";
 import type { DocsPage } from "./model.js";
 import { type Block, code, type Inline, isWebAddress, plainText, type Subject } from "./text/blocks.js";
 
@@ -66,10 +66,7 @@ export class Linker {
           );
       }
       if (inline.type === "code") {
-        const mention = SOLE_MENTION.exec(inline.text)?.groups;
-        const subject = this.other(
-          catalog.findTable(inline.text, page) ?? (mention && catalog.findFunction(mention, page)),
-        );
+        const subject = this.other(catalog.findSymbol(inline.text, page));
         return [subject ? { type: "reference", target: { subject }, children: [inline] } : inline];
       }
       if (inline.type === "link") {

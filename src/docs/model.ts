@@ -44,11 +44,15 @@ export interface Description {
   readonly examples: readonly Example[];
   readonly seeAlso: readonly Passage[];
   readonly details?: readonly DetailDoc[] | undefined;
+  /** Whether its comment is a plain one, with neither tags nor Autodoc's sections. */
+  readonly plain?: boolean | undefined;
 }
 
 export interface FunctionDoc extends Description {
   /** The table that holds the function, if any: `Lamp`, `Lamp.prototype`. */
   readonly owner?: string | undefined;
+  /** The table that the code defines it on, if its comment calls that by another name. */
+  readonly definedOn?: string | undefined;
   readonly name: string;
   /** Whether it is called with a colon. */
   readonly method: boolean;
@@ -64,8 +68,6 @@ export interface FunctionDoc extends Description {
   readonly documented: boolean;
   /** What an Autodoc comment says above its first header. The wiki format leaves it out, as Autodoc did. */
   readonly preamble?: readonly Passage[] | undefined;
-  /** Whether its comment is a plain one, with neither tags nor Autodoc's sections. */
-  readonly plain?: boolean | undefined;
   /** The registered library whose table holds it. */
   readonly library?: string | undefined;
   /** The title that `@section` or `@within` puts it under. */

@@ -125,7 +125,7 @@ async function chunksOf({ sources, origins }: Project): Promise<Chunk[]> {
   const namespaces = new Map<string, string>();
   for (const [page, origin] of origins) {
     const owned = page.kind === "module" ? (page.functions.find(({ main }) => main) ?? page.functions[0]) : undefined;
-    if (owned?.owner !== undefined) namespaces.set(origin, classOf(owned.owner));
+    if (owned?.owner !== undefined) namespaces.set(origin, classOf(owned.definedOn ?? owned.owner));
   }
   const chunks = sources
     .filter(({ runs }) => runs)

@@ -21,9 +21,12 @@ export function groupFunctions({ functions, sections = [] }: ModulePage): Functi
   for (const doc of functions) if (!groups.get(titleOf(doc))?.push(doc)) groups.set(titleOf(doc), [doc]);
   const rank = ({ title, section }: FunctionGroup): number =>
     title === undefined ? 0 : (section?.line ?? Number.MAX_SAFE_INTEGER);
+  const sectionTitled = new Map<string | undefined, SectionDoc>(
+    sections.toReversed().map((section) => [section.title, section]),
+  );
   return Array.from(groups, ([title, members]) => ({
     title,
-    section: sections.find((section) => section.title === title),
+    section: sectionTitled.get(title),
     members,
   })).sort((a, b) => rank(a) - rank(b) || ((a.title ?? "") < (b.title ?? "") ? -1 : 1));
 }

@@ -36,9 +36,14 @@ class ReadablePage {
     const unplaced = new Set<TableDoc | TypeDoc>([...page.tables, ...(page.types ?? [])]);
     const isLibrary = ({ members }: FunctionGroup): number => Number(members[0]?.library !== undefined);
     const groups = groupFunctions(page).sort((a, b) => isLibrary(b) - isLibrary(a));
+    const tablesOf = new Map<string | undefined, (TableDoc | TypeDoc)[]>();
+    for (const table of unplaced) {
+      const owner = table.variable ?? table.name;
+      if (!tablesOf.get(owner)?.push(table)) tablesOf.set(owner, [table]);
+    }
     const functions = groups.flatMap((group) => {
       const [first] = group.members;
-      const own = [...unplaced].find(({ name, variable }) => !first?.section && (variable ?? name) === first?.owner);
+      const own = first?.section ? undefined : tablesOf.get(first?.owner)?.shift();
       if (own) unplaced.delete(own);
       return this.group(group, own, groups.length);
     });

@@ -1,6 +1,7 @@
 import type { Report } from "../findings.js";
 import type { ArgumentDoc } from "../model.js";
 import type { DescribedArgument } from "./sections.js";
+import { parametersIn } from "./title.js";
 
 const undocumented = (name: string): ArgumentDoc => ({ name, optional: false, values: [] });
 
@@ -58,17 +59,23 @@ function pairByName(described: readonly DescribedArgument[], callee: Callee, rep
 }
 
 /** Names each `@param type text` after the word that follows the type if that is a parameter, else after its place. */
-function withNames(described: readonly DescribedArgument[], parameters: readonly string[]): DescribedArgument[] {
+function withNames(described: readonly DescribedArgument[], callee: Callee): DescribedArgument[] {
+  const shown = callee.signature === undefined ? callee.parameters : parametersIn(callee.signature);
+  const parameters = [...(callee.parameters ?? []), ...(shown ?? [])];
   const taken = new Set(described.map(({ name }) => name));
   return described.map((argument, index) => {
     const { name = "", line, typeFirst } = argument;
     if (!typeFirst || parameters.includes(name)) return argument;
     const { optional, value } = typeFirst;
+    // `[name]` marks an argument as optional.
+    if (name.startsWith("[") && parameters.includes(value.type ?? ""))
+      return { name: value.type ?? "", optional: true, line, values: [{ description: value.description }] };
     const [whole = "", word = ""] = /^(\w+)[\s:-]*/.exec(value.description.text) ?? [];
-    const own = parameters.includes(word) ? word : parameters[index];
+    const isNamed = parameters.includes(word) && value.type !== undefined;
+    const own = isNamed ? word : shown?.[index];
     if (own === undefined || taken.has(own)) return argument;
     taken.add(own);
-    const text = value.description.text.slice(own === word ? whole.length : 0);
+    const text = value.description.text.slice(isNamed ? whole.length : 0);
     return { name: own, optional, line, values: [{ ...value, description: { ...value.description, text } }] };
   });
 }
@@ -77,5 +84,5 @@ function withNames(described: readonly DescribedArgument[], parameters: readonly
 export function pairArguments(described: readonly DescribedArgument[], callee: Callee, report: Report): ArgumentDoc[] {
   const byPosition = described[0] !== undefined && described[0].name === undefined;
   if (byPosition) return pairByPosition(described, callee, report);
-  return pairByName(withNames(described, callee.parameters ?? []), callee, report);
+  return pairByName(withNames(described, callee), callee, report);
 }

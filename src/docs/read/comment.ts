@@ -38,6 +38,8 @@ export interface Comment {
   cutAt?: number | undefined;
   /** The line of the last `local` that it reaches across. */
   localAt?: number | undefined;
+  /** The index in `lines` at which its first block comment starts. */
+  blockAt?: number | undefined;
   /** The index of the token that follows it. */
   next: number;
 }
@@ -60,12 +62,15 @@ function linesOf(token: Token): CommentLine[] {
   return lines.map((text, index) => ({ text, line: token.line + index, rule: endsInRule(text, index) }));
 }
 
+export const isBlock = ({ text }: Token): boolean => /^--\[=*\[/.test(text);
+
 export function startComment({ text }: Token): Comment {
   const ruled = /^--(?:\[=*\[)?--/.test(text);
   return { lines: [], directives: [], marked: false, ruled, bare: text.trimEnd() === "---", next: 0 };
 }
 
 export function extendComment(comment: Comment, token: Token): void {
+  if (isBlock(token)) comment.blockAt ??= comment.lines.length;
   for (const source of linesOf(token)) {
     const [, name, value = ""] = DIRECTIVE.exec(source.text) ?? [];
     if (name) comment.directives.push({ name, value: value.trim(), line: source.line });

@@ -43,22 +43,24 @@ function entriesOf(comment: Comment): Entry[] {
  */
 export function withEntriesApart(scan: Scan): Scan {
   const definitions = [...scan.definitions];
+  const indexUnder = new Map(definitions.map(({ comment }, index) => [comment, index]));
+  const indexesNamed = new Map<string, number[]>();
+  definitions.forEach(({ owner, name }, index) => {
+    for (const key of [` ${name}`, `${owner} ${name}`])
+      if (!indexesNamed.get(key)?.push(index)) indexesNamed.set(key, [index]);
+  });
   const comments = scan.comments.flatMap((whole) => {
     const entries = entriesOf(whole);
     if (entries.length === 0) return [whole];
     const attach = (index: number, comment: Comment | undefined): void => {
       if (index >= 0) definitions[index] = { ...(definitions[index] as Definition), comment };
     };
-    const below = definitions.findIndex(({ comment }) => comment === whole);
+    const below = indexUnder.get(whole) ?? -1;
     attach(below, undefined);
     for (const { comment, name, owner } of entries) {
-      const isNamed = (each: Definition): boolean =>
-        each.name === name &&
-        (owner === undefined || each.owner === owner) &&
-        each.parameters !== undefined &&
-        each.comment === undefined &&
-        each.line > (comment.lines[0]?.line ?? 0);
-      const named = definitions.findIndex(isNamed);
+      const isFree = (each: Definition | undefined): boolean =>
+        each?.parameters !== undefined && each.comment === undefined && each.line > (comment.lines[0]?.line ?? 0);
+      const named = indexesNamed.get(`${owner ?? ""} ${name}`)?.find((index) => isFree(definitions[index])) ?? -1;
       attach(named < 0 && entries.length === 1 && name !== undefined ? below : named, comment);
     }
     return entries.map(({ comment }) => comment);

@@ -10,6 +10,7 @@ import { isDisabledCode, readPlainComment, type Subject } from "./plain.js";
 import { type FunctionComment, headerIn, readFunctionSections, readPreamble } from "./sections.js";
 import { splitTags } from "./tag.js";
 import { readTags, type TaggedComment } from "./tags.js";
+import { parametersIn, type Title, titleOf } from "./title.js";
 
 export interface Reading extends TaggedComment {
   /** Whether it is a LuaDoc or LuaLS comment, whose function is listed whatever its name or owner. */
@@ -18,6 +19,8 @@ export interface Reading extends TaggedComment {
   readonly preamble?: readonly Passage[];
   /** Set for a comment without tags or sections. A titled one opens with a call of its function. */
   readonly plain?: "titled" | "untitled" | "code" | undefined;
+  /** The signature that opens a plain comment, and is shown in place of the definition's. */
+  readonly title?: Title | undefined;
 }
 
 export const NO_COMMENT: Reading = { ...readTags([], []), markup: "wikitext", deliberate: false, documented: false };
@@ -87,6 +90,13 @@ function onlyLooksFormal(lines: readonly CommentLine[], reading: Reading, { para
   return (reading.preamble?.length ?? 0) > 0 && !lines.some(({ text }) => isAutodocHeader(headerIn(text)));
 }
 
+/** Empty parentheses above a function that has parameters only say that it is one. */
+function signatureIn(comment: Pick<Comment, "lines" | "blockAt">, { name, parameters }: Subject): Title | undefined {
+  const title = titleOf(comment);
+  const isWhole = title?.list?.trim() || parameters.every((parameter) => parameter === "self");
+  return title?.name === name && title.list !== undefined && isWhole ? title : undefined;
+}
+
 function readPlain(comment: Comment, subject: Subject): Reading {
   const [banner, all] = splitBanner(comment);
   const isTitle = banner !== undefined && banner.text === subject.name;
@@ -97,10 +107,14 @@ function readPlain(comment: Comment, subject: Subject): Reading {
   const first = lines.find(({ text, rule }) => text !== "" && !rule);
   if (!first) return withDetail(NO_COMMENT, "Section", isTitle ? undefined : banner);
   if (isDisabledCode(lines, subject.name)) return { ...NO_COMMENT, plain: "code" };
-  const read = readPlainComment(lines, subject);
-  const plain = matchTitle(first.text, subject.name)?.list === undefined ? "untitled" : "titled";
+  const title = signatureIn(
+    { lines: [...lines], blockAt: lines === comment.lines ? comment.blockAt : undefined },
+    subject,
+  );
+  const read = readPlainComment(lines, { ...subject, title });
+  const plain = title || matchTitle(first.text, subject.name)?.list !== undefined ? "titled" : "untitled";
   return withDetail(
-    { ...NO_COMMENT, ...read, plain, documented: hasText(read) },
+    { ...NO_COMMENT, ...read, plain, title, documented: hasText(read) },
     "Section",
     isTitle ? undefined : banner,
   );
@@ -147,10 +161,13 @@ export function asCandidate(definition: Resolved, reading: Reading, library: str
 }
 
 export function describeFunction(candidate: Candidate, main: boolean, report: Report): FunctionDoc {
-  const { owner, name, method, line, reading, library, original } = candidate;
+  const { name, line, reading, library, original } = candidate;
+  const { title } = reading;
+  const { owner, method } = title?.owner === undefined ? candidate : title;
   const { markup, notes, examples, seeAlso, returns, deprecated, signature, details, preamble, plain } = reading;
-  const hasSelf = method && candidate.parameters?.[0] === "self";
-  const parameters = candidate.parameters?.slice(Number(hasSelf));
+  const all = title ? parametersIn(title.list ?? "") : candidate.parameters;
+  const hasSelf = method && all?.[0] === "self";
+  const parameters = all?.slice(Number(hasSelf));
   const described = reading.arguments.filter((argument) => !method || argument.name !== "self");
   // A plain comment promises nothing about its names, so they are never wrong.
   const callee = { name: qualifiedName(candidate), parameters, signature };
@@ -159,11 +176,12 @@ export function describeFunction(candidate: Candidate, main: boolean, report: Re
     original && original.form !== "local" ? qualifiedName({ ...original, method: isMethod(original) }) : undefined;
   return {
     owner,
+    definedOn: owner === candidate.owner ? undefined : candidate.owner,
     name,
     method,
     main,
     line,
-    signature: signature ?? signatureOf(list),
+    signature: signature ?? (hasSelf ? undefined : title?.list?.trim()) ?? signatureOf(list),
     documented: reading.documented || aliasOf !== undefined,
     deprecated,
     markup,
@@ -176,7 +194,7 @@ export function describeFunction(candidate: Candidate, main: boolean, report: Re
     preamble: preamble?.length ? preamble : undefined,
     plain: plain === "titled" || plain === "untitled" || undefined,
     library,
-    section: reading.within,
+    section: reading.within ?? title?.label,
     aliasOf,
   };
 }

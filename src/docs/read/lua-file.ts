@@ -1,19 +1,22 @@
 import { posix } from "node:path";
 import type { Report } from "../findings.js";
-import type { Description, DocsPage, GuidePage, ModulePage, SectionDoc, TableDoc, TypeDoc } from "../model.js";
+import type { Description, DocsPage, GuidePage, ModulePage, Passage, SectionDoc, TableDoc, TypeDoc } from "../model.js";
 import { findCandidates } from "./candidates.js";
 import { type Comment, dedent, findDirective, joinLines, standaloneDirective } from "./comment.js";
 import { withEntriesApart } from "./entries.js";
 import { NO_COMMENT, type Reading, readComment } from "./function.js";
+import { plainDescription, readHeaded, readHeader } from "./introduction.js";
 import { extendedTables, isInherited, type LibraryTables, MAY_REGISTER, registeredTables } from "./libraries.js";
 import { readEnumMembers } from "./named-types.js";
+import { asMarkdown } from "./plain.js";
 import { readPath, type Scan, scanLua } from "./scan.js";
 import { readIntroduction, readTable } from "./sections.js";
 import { selectFunctions } from "./select.js";
+import { titleOf } from "./title.js";
 
 /** Much of an addon (locales, data) has no tag, directive, section or public function, and need not be lexed. */
 const MAY_HAVE_DOCS =
-  /function\s[^(]{0,200}:|@[A-Za-z]+[\s:[]|#[A-Z]{5}|(?<![-[])---(?!-)|\[--(?!-)|(?:Arg(?:ument)?s|Notes?|Remarks|Returns|Example):/;
+  /function\s[^(]{0,200}:|@[A-Za-z]+[\s:[]|#[A-Z]{5}|(?<![-[])---(?!-)|\[--(?!-)|(?:Arg(?:ument)?s|Notes?|Remarks|Returns|Example|Description):|--\[=*\[/;
 const PUBLIC_FUNCTION = /^[ \t]*(?:function\s|\w+\.[\w.]+ *=[^\r\n(]*\bfunction\b)|^\w+\.[\w.]+ *= *[A-Za-z_]/m;
 
 export interface LuaFile {
@@ -32,7 +35,7 @@ function isAboutFunction({ subject, markup, arguments: list, returns }: Reading)
   return subject === "function" || (markup === "wikitext" && list.length + returns.length > 0);
 }
 
-function descriptionIn({ markup, notes, examples, seeAlso, details }: Description): Description {
+function descriptionIn({ markup, notes, examples, seeAlso, details }: Omit<Description, "plain">): Description {
   return { markup, notes, examples, seeAlso, details: details?.length ? details : undefined };
 }
 
@@ -55,6 +58,7 @@ function reportLostText(
 /** What the comments say of anything but functions. */
 interface Surroundings {
   title?: string | undefined;
+  summary?: string | undefined;
   introduction?: Description | undefined;
   readonly guides: Pick<GuidePage, "title" | "body">[];
   readonly tables: TableDoc[];
@@ -110,6 +114,42 @@ function readComments(scan: Scan, stem: string, report: Report): [Map<Comment, R
   return [readings, found];
 }
 
+/** Adds what comments without tags say of the file, or of a value such as `oUF.objects`. */
+function addPlainText(found: Surroundings, { comments, code }: Scan, attached: ReadonlySet<Comment | undefined>): void {
+  const further: Passage[] = [];
+  for (const comment of comments) {
+    if (findDirective(comment, "NODOC") || standaloneDirective(comment)) continue;
+    const isLeading = (comment.lines[0]?.line ?? 0) < (code[0]?.line ?? Number.POSITIVE_INFINITY);
+    const header = isLeading && found.summary === undefined ? readHeader(comment) : undefined;
+    found.summary ??= header?.summary;
+    const isFree = !attached.has(comment) || (isLeading && comment.localAt !== undefined);
+    const [headed, title] = isFree && !comment.marked ? [readHeaded(comment), titleOf(comment)] : [];
+    if (title?.standsAlone) {
+      const { owner, name, list, line } = title;
+      const notes = asMarkdown(comment.lines.filter((each) => each.line > line));
+      if (list === undefined)
+        found.tables.push({ ...plainDescription(notes), name: `${owner}.${name}`, line, fields: [] });
+    } else if (headed?.introduction.notes.length) {
+      const { text, line } = headed.title;
+      if (found.introduction) further.push({ text: `## ${text}`, line }, ...headed.introduction.notes);
+      else [found.title, found.introduction] = [text, headed.introduction];
+    } else if (header && (isFree || comment.lines.some(({ text }) => /^\s*Name:/.test(text))))
+      found.introduction ??= header.introduction;
+  }
+  if (found.introduction && further.length > 0)
+    found.introduction = { ...found.introduction, notes: [...found.introduction.notes, ...further], plain: true };
+}
+
+/** Returns a function from a line to the title of the section that is open there. */
+function sectionFinder(sections: readonly SectionDoc[]): (line: number) => string | undefined {
+  const titles: (string | undefined)[] = [];
+  for (const { line, title } of sections) {
+    while (titles.length < line) titles.push(titles.at(-1));
+    titles.push(title === "end" || title === "" ? undefined : title);
+  }
+  return (line) => titles[Math.min(line, titles.length - 1)];
+}
+
 /** Reads one Lua file into its API page, if any, and its `#AUTODOC_PAGE`s. */
 export function readLuaFile(
   text: string,
@@ -125,18 +165,18 @@ export function readLuaFile(
   const registered: LibraryTables = mayRegister ? registeredTables(scan.code, stem) : new Map();
   for (const [table, library] of registered) if (!libraries.has(table)) libraries.set(table, library);
   const libraryTables = registered.size > 0 ? registered : extendedTables(scan.code, libraries);
-  const candidates = findCandidates(scan.definitions, readings, libraryTables);
+  const candidates = findCandidates(scan, readings, libraryTables);
   const attached = new Set(candidates.flatMap(({ comment, aside }) => [comment, aside]));
   reportLostText(readings, attached, report);
   // LuaDoc takes the comment that opens a file as its introduction, even without a tag that says so.
   const opening = scan.header && !attached.has(scan.header) ? readings.get(scan.header) : undefined;
   if (opening?.deliberate && opening.subject === undefined && opening.documented)
     found.introduction ??= descriptionIn(opening);
+  addPlainText(found, scan, attached);
 
   const directives = scan.comments.flatMap((comment) => comment.directives);
   const selection = { directives, all, isInherited: (table: string) => isInherited(table, scan.code) };
-  const sectionAt = (line: number): string | undefined =>
-    found.sections.findLast((section) => section.line <= line)?.title.replace(/^end$/, "") || undefined;
+  const sectionAt = sectionFinder(found.sections);
   const functions = selectFunctions(candidates, selection, report).map((doc) => ({
     ...doc,
     section: doc.section || sectionAt(doc.line),
@@ -151,7 +191,7 @@ export function readLuaFile(
     name: source,
     source,
     title: found.title || stem,
-    summary: scan.header?.lines.flatMap((line) => /^\s*Description:\s*(.+)/.exec(line.text)?.[1] ?? [])[0],
+    summary: found.summary,
     introduction,
     functions,
     tables,

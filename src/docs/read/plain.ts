@@ -3,12 +3,15 @@ import { matchTitle } from "../signature.js";
 import { type CommentLine, dedent, joinLines } from "./comment.js";
 import { type LooseValue, readLooseValue } from "./loose-value.js";
 import type { DescribedArgument, FunctionComment } from "./sections.js";
+import type { Title } from "./title.js";
 import { readUsage, startsLikeLua } from "./usage.js";
 
 /** The function that a comment stands above. Only its names tell an argument's line from any other. */
 export interface Subject {
   readonly name: string;
   readonly parameters: readonly string[];
+  /** The signature in the comment, if that is to be the heading. */
+  readonly title?: Title | undefined;
 }
 
 const LABEL =
@@ -20,7 +23,7 @@ const WRAPPED = 60;
 const indentOf = (text: string): number => text.replaceAll("\t", "    ").search(/\S|$/);
 
 /** Markdown would run the lines together, though they are often a list without bullets. */
-function asMarkdown(lines: readonly Passage[]): Passage[] {
+export function asMarkdown(lines: readonly Passage[]): Passage[] {
   const own = dedent(lines);
   let inFence = false;
   const marked = own.map(({ text, line }, index) => {
@@ -94,10 +97,16 @@ function sortLines(lines: readonly Passage[], names: ReadonlySet<string>): Parts
 }
 
 /** Reads a comment that has neither tags nor Autodoc's sections: prose, perhaps with a line for each argument. */
-export function readPlainComment(all: readonly CommentLine[], { name, parameters }: Subject): FunctionComment {
-  const lines = all.map(({ text, line, rule }) => ({ text: rule ? "" : text, line }));
-  const first = lines.find(({ text }) => text !== "");
-  const { call, list = "", result, rest = "", badges = "" } = (first && matchTitle(first.text, name)) ?? {};
+export function readPlainComment(all: readonly CommentLine[], { name, parameters, title }: Subject): FunctionComment {
+  const lines = all.map(({ text, line, rule }) => ({ text: rule || line === title?.line ? "" : text, line }));
+  const first = title ? undefined : lines.find(({ text }) => text !== "");
+  const {
+    call,
+    list = title?.list ?? "",
+    result,
+    rest = "",
+    badges = "",
+  } = (first && matchTitle(first.text, name)) ?? {};
   const details: DetailDoc[] = [];
   const returns: ResultDoc[] = [];
   if (first && call !== undefined) {

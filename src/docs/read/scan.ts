@@ -1,5 +1,6 @@
 import { lexLua, type Token } from "../../lua/lexer.js";
-import { type Comment, extendComment, standaloneDirective, startComment } from "./comment.js";
+import { type Comment, extendComment, isBlock, standaloneDirective, startComment } from "./comment.js";
+import { titleOf } from "./title.js";
 
 export interface Definition {
   readonly owner: string | undefined;
@@ -45,6 +46,15 @@ function passesLocals(comment: Comment): boolean {
   return !comment.marked || has(/^\s*@(?:param|return)\b/);
 }
 
+/** Two block comments may touch, and each document something else. */
+function startsAnotherSubject(open: Comment, token: Token): boolean {
+  if (open.blockAt === undefined || !isBlock(token)) return false;
+  const next = startComment(token);
+  extendComment(next, token);
+  const title = titleOf(next);
+  return title?.standsAlone === true && title.name !== titleOf(open)?.name;
+}
+
 /** Parts the comments from the code, and notes which token each run of comments stands above. */
 function groupComments(source: string) {
   const tokens: Token[] = [];
@@ -73,7 +83,7 @@ function groupComments(source: string) {
       if (open && between.push(token) === 1) above.set(token, open);
       code.push(token);
     } else if (code.at(-1)?.line !== token.line) {
-      if (!open) {
+      if (!open || startsAnotherSubject(open, token)) {
         open = startComment(token);
         between = [];
         comments.push(open);
@@ -82,8 +92,7 @@ function groupComments(source: string) {
       extendComment(open, token);
       open.next = tokens.length;
       reach = (open.lines.at(-1)?.line ?? token.line) + 1;
-      const isBlock = token.text[2] === "[";
-      if (isBlock && (standaloneDirective(open) || /^\s*@(?:file|module)\s/m.test(token.text))) open = undefined;
+      if (isBlock(token) && (standaloneDirective(open) || /^\s*@(?:file|module)\s/m.test(token.text))) open = undefined;
     }
   }
   return { tokens, code, comments, above, header, unfinished };

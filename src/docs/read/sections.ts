@@ -106,7 +106,7 @@ function readArguments(lines: readonly Passage[]): DescribedArgument[] {
   return described;
 }
 
-export interface FunctionComment extends Description {
+export interface FunctionComment extends Omit<Description, "plain"> {
   readonly arguments: readonly DescribedArgument[];
   readonly returns: readonly ResultDoc[];
 }

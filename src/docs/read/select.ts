@@ -73,7 +73,7 @@ function companionsOf(
 function reasonToOmit(candidate: Candidate, namespaces: ReadonlySet<string>): string | undefined {
   const { form, owner = "", reading, library } = candidate;
   if (form === "local") return "local";
-  if (reading.deliberate && reading.documented) return undefined;
+  if ((reading.deliberate && reading.documented) || reading.title?.label) return undefined;
   const isInside = namespaces.has(owner);
   if (reading.plain !== "titled" && !(isInside && library !== undefined)) {
     if (form !== "method") return "not defined as Namespace:Method";
@@ -122,7 +122,8 @@ export function selectFunctions(candidates: readonly Candidate[], selection: Sel
     const reason = isForced(candidate) ? undefined : reasonToOmit(candidate, namespaces);
     if (reason === undefined || (all && (!candidate.nested || isFormal(candidate)))) return true;
     const isPublic = candidate.form !== "local" && !candidate.nested && hasPublicName(candidate);
-    if (!isFormal(candidate) && !(isPublic && hasComment(candidate))) return false;
+    const isMeantForReaders = isFormal(candidate) || candidate.reading.title?.standsAlone;
+    if (!isMeantForReaders && !(isPublic && hasComment(candidate))) return false;
     const group = omitted.get(reason) ?? { line: candidate.line, names: [] };
     group.names.push(qualifiedName(candidate));
     omitted.set(reason, group);

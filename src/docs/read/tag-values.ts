@@ -34,11 +34,23 @@ export function splitLeadingType(text: string): [type: string, rest: string] {
   return [mark + type, rest];
 }
 
+/** A type or a name in brackets. `(...)` is neither. */
+const ENCLOSED = /^(?:\[(\w[^\n]*?)\]|\((\w[^.\n]*?)\)|\{(\w[^\n]*?)\}|<(\w[^\n]*?)>)(?=[\s:]|$)/;
+
+/** The other reading of a `@param`, for when its first word turns out to name no parameter. */
+function readNameless(tag: Tag, text: string): DescribedArgument["typeFirst"] {
+  const [whole, ...forms] = ENCLOSED.exec(text) ?? [];
+  const [marked, rest] = whole ? [forms.find(Boolean) ?? "", text.slice(whole.length)] : splitLeadingType(text);
+  const type = marked.replace(/^\?\|?|^optional\b[\s,]*|[\s,]*\boptional$/g, "");
+  if (whole || isBuiltInList(type))
+    return { optional: type !== marked, value: { type: type || undefined, description: passage(rest, tag) } };
+  return /^(?:the|an?|whether)\s/i.test(text)
+    ? { optional: false, value: { description: passage(text, tag) } }
+    : undefined;
+}
+
 export function readParam(tag: Tag, text: string): DescribedArgument {
-  const [marked, rest] = splitLeadingType(text);
-  const type = marked.replace(/^\?\|?/, "");
-  const typeFirst = { optional: type !== marked, value: { type, description: passage(rest, tag) } };
-  return { ...readNamedValue(tag, text), typeFirst: isBuiltInList(type) ? typeFirst : undefined };
+  return { ...readNamedValue(tag, text), typeFirst: readNameless(tag, text) };
 }
 
 export function readResults(tag: Tag): ResultDoc[] {

@@ -23,6 +23,33 @@ parser.inline.ruler.before("link", "break_or_creole_link", (state, silent) => {
   return true;
 });
 
+/** A backslash before a letter escapes nothing, so the word is a Windows or game path. */
+const PATH = /^\W*(?:Interface|[A-Za-z]:)\\|(?<!\\)(?:\\\\)*\\[A-Za-z\d]/;
+const SEPARATOR = /\\(?:[*_]+|[!#-&+-/:;=?@\\^{}~])?/y;
+/** In `w*h`, `(a+b)*c`, `Media/*.tga` and `UNIT_*`. */
+const LITERAL_STAR = /(?<=[\w)\]])\*(?=[\w(])|(?<=\/)\*+|(?<=\w_)\*|\*(?=\.[a-z])/y;
+const LONGEST_PATH = 260;
+
+function isInPath(text: string, at: number): boolean {
+  const before = text
+    .slice(Math.max(at - LONGEST_PATH, 0), at)
+    .split(/\s/)
+    .at(-1);
+  return PATH.test(before + (text.slice(at, at + LONGEST_PATH).split(/\s/, 1)[0] ?? ""));
+}
+
+// Whoever writes a comment seldom means Markdown by these.
+parser.inline.ruler.before("escape", "path_or_product", (state, silent) => {
+  if (!state.env?.isComment) return false;
+  const pattern = state.src[state.pos] === "\\" && isInPath(state.src, state.pos) ? SEPARATOR : LITERAL_STAR;
+  pattern.lastIndex = state.pos;
+  const [text] = pattern.exec(state.src) ?? [];
+  if (text === undefined || state.pos + text.length > state.posMax) return false;
+  state.pos += text.length;
+  if (!silent) state.pending += text;
+  return true;
+});
+
 export function decodeEntity(entity: string): string {
   return parser.utils.unescapeAll(entity);
 }
@@ -111,8 +138,8 @@ function blocksOf(branches: readonly Branch[]): Block[] {
 const PLAIN_SENTENCES = /^[A-Za-z](?:[^\n\0*_`\\/[<&~|@]|(?<! )\n(?=[A-Za-z]))*(?<!\s)$/;
 
 /** Raw HTML, other than `<br>`, is read as text. */
-export function parseMarkdown(text: string): Block[] {
-  return blocksOf(nest(parser.parse(text, {})));
+export function parseMarkdown(text: string, { isComment = false } = {}): Block[] {
+  return blocksOf(nest(parser.parse(text, { isComment })));
 }
 
 /** Code, which stays as it is; `//italics//`; or `\\`, with the start of the next line if the paragraph goes on. */
@@ -120,7 +147,7 @@ const CREOLE = /```[^`]*```|`[^`\n]*`|(?<!\S)\/\/(\w[\w ]*)\/\/|\\\\$(?=(\n[ \t]
 
 function fromCreole(whole: string, italics?: string, nextLine?: string): string {
   if (italics) return `*${italics}*`;
-  return whole.startsWith("`") ? whole : nextLine ? "\\" : "";
+  return whole.startsWith("`") ? whole : nextLine ? "<br>" : "";
 }
 
 /** Code; `<pre>`; LDoc's `@{name}`; or a bracket that Markdown would swallow, as in `t[key](x)` or `[name]: text`. */
@@ -135,5 +162,5 @@ function fromHabit(whole: string, preformatted?: string, name?: string): string 
 /** As parseMarkdown, but with what LuaDoc and LDoc comments add, such as WikiCreole's italics and line breaks. */
 export function parseCommentMarkdown(text: string): Block[] {
   if (PLAIN_SENTENCES.test(text)) return [paragraph(text.replaceAll("\n", " "))];
-  return parseMarkdown(text.replace(HABITS, fromHabit).replace(CREOLE, fromCreole));
+  return parseMarkdown(text.replace(HABITS, fromHabit).replace(CREOLE, fromCreole), { isComment: true });
 }
