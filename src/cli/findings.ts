@@ -1,5 +1,5 @@
 import { isAbsolute, join } from "node:path";
-import { type Finding, isError } from "../check/finding.js";
+import { type Finding, identityOf, isError } from "../check/finding.js";
 import {
   count,
   describeFault,
@@ -65,4 +65,22 @@ export function showFindings(
 export function tally(findings: readonly Finding[], otherWarnings = 0): string {
   const errors = findings.filter(isError).length;
   return `${count(errors, "error")}, ${count(findings.length - errors + otherWarnings, "warning")}`;
+}
+
+/** Tells the findings of one check from those of the one before. Typing above a fault does not make it news. */
+export class News {
+  private known = new Set<string>();
+
+  among(findings: readonly Finding[]): Finding[] {
+    const earlier = this.known;
+    const repeats = new Map<string, number>();
+    this.known = new Set();
+    return findings.filter((finding) => {
+      const cause = [finding.file, finding.severity, identityOf(finding)].join("\n");
+      repeats.set(cause, (repeats.get(cause) ?? 0) + 1);
+      const key = `${cause}\n${repeats.get(cause)}`;
+      this.known.add(key);
+      return !earlier.has(key);
+    });
+  }
 }

@@ -135,6 +135,8 @@ export function formatSize(bytes: number): string {
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
 
+export const timeOfDay = (): string => new Date().toTimeString().slice(0, 8);
+
 export const withCommas = (amount: number): string => String(amount).replace(/\B(?=(\d{3})+$)/g, ",");
 
 export function count(amount: number, singular: string, plural = `${singular}s`): string {

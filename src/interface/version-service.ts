@@ -2,6 +2,7 @@ import type { Flavour } from "../addon/flavours.js";
 import { InputError } from "../errors.js";
 import type { HttpClient } from "../net/http.js";
 import { currentFlavourOf, type GameNumbers } from "./numbers.js";
+import { columnByKey, interfaceOf } from "./version-table.js";
 
 export type Realms = "live" | "ptr" | "beta";
 
@@ -29,33 +30,12 @@ const PRODUCTS: readonly Product[] = [
   { code: "wow_classic_beta", realms: "beta" },
 ];
 
-/**
- * Reads the service's table: a header of `Name!TYPE:size` fields, `##` comments, and a row for each region, all split
- * by `|`. Undefined if the text is no such table.
- */
-function versionsByRegion(text: string): Map<string, string> | undefined {
-  const [header = [], ...rows] = text
-    .split("\n")
-    .map((line) => line.trim())
-    .filter((line) => line !== "" && !line.startsWith("#"))
-    .map((line) => line.split("|"));
-  const names = header.map((field) => field.replace(/!.*/, "").toLowerCase());
-  const [region, version] = [names.indexOf("region"), names.indexOf("versionsname")];
-  if (region < 0 || version < 0 || rows.some(({ length }) => length !== header.length)) return undefined;
-  return new Map(rows.map((row) => [row[region] ?? "", row[version] ?? ""]));
-}
-
-/** "1.15.10.70001" is 11510. */
-function interfaceOf(version: string): number | undefined {
-  const [, major, minor, patch] = /^(\d{1,2})\.(\d{1,2})\.(\d{1,2})\.\d+$/.exec(version) ?? [];
-  return major === undefined ? undefined : Number(major) * 10000 + Number(minor) * 100 + Number(patch);
-}
-
 /** Undefined for a product that is not on offer. */
 async function askFor(product: Product, baseUrl: string, client: HttpClient): Promise<number | undefined> {
   const response = await client.send({ url: `${baseUrl}/v2/products/${product.code}/versions` });
   if (response.status === 404) return undefined;
-  const versions = response.status === 200 ? versionsByRegion(response.body.toString()) : undefined;
+  const versions =
+    response.status === 200 ? columnByKey(response.body.toString(), "region", "versionsname") : undefined;
   if (!versions) throw client.refusal(response, "That is not a table of versions. Try again later.");
   const version = versions.get(product.region ?? "us") ?? [...versions.values()][0];
   const value = interfaceOf(version ?? "");

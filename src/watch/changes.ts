@@ -1,7 +1,10 @@
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { watch } from "chokidar";
 import { asInputError, errorCode, InputError } from "../errors.js";
+import { findRepository } from "../project/vcs/open.js";
+import { isInsideFolder, treePathOf } from "../tree/paths.js";
 
 /** An editor's save is several events. */
 const SETTLE_MS = 15;
@@ -30,7 +33,7 @@ export interface Batch {
 }
 
 /** Batches of changed files. The first is empty, and comes once the watch has begun. It ends only with an error. */
-export async function* changesIn(paths: string[], ignored: (path: string) => boolean): AsyncGenerator<Batch> {
+async function* changesIn(paths: string[], ignored: (path: string) => boolean): AsyncGenerator<Batch> {
   const pending = new Set<string>();
   let fault: unknown;
   let wake = (): void => {};
@@ -46,12 +49,12 @@ export async function* changesIn(paths: string[], ignored: (path: string) => boo
   });
   const isOvertaken = (): Promise<boolean> => setTimeout(NOTICE_MS).then(() => pending.size > 0);
   try {
-    await new Promise<void>((resolve) => watcher.once("ready", resolve));
+    await new Promise<void>((ready) => watcher.once("ready", ready));
     yield { changed: [], isOvertaken };
     for (;;) {
       if (pending.size === 0 && !fault) {
-        await new Promise<void>((resolve) => {
-          wake = resolve;
+        await new Promise<void>((woken) => {
+          wake = woken;
         });
       }
       if (fault) throw fault;
@@ -66,4 +69,30 @@ export async function* changesIn(paths: string[], ignored: (path: string) => boo
   } finally {
     await watcher.close();
   }
+}
+
+/** The changes in an addon's folder, but for what is hidden or lies in `outputs`, and those of the files in `also`. */
+export function changesInAddon(
+  root: string,
+  { also, outputs = [] }: { also: readonly string[]; outputs?: readonly string[] },
+): AsyncGenerator<Batch> {
+  const inner = outputs.filter((folder) => isInsideFolder(folder, root));
+  const isIgnored = (path: string): boolean =>
+    !also.some((file) => isInsideFolder(file, path)) &&
+    (/(^|\/)\.[^.]|^node_modules$/.test(treePathOf(path, root)) ||
+      inner.some((folder) => isInsideFolder(path, folder)));
+  return changesIn([root, ...also.filter((file) => !isInsideFolder(file, root))], isIgnored);
+}
+
+const TRACKED_LISTS = { git: "index", hg: "dirstate", svn: "wc.db" } as const;
+
+/** The file that changes when another is put under version control, if there is a repository. */
+export function trackedListOf(root: string): string[] {
+  const repository = findRepository(root);
+  if (!repository) return [];
+  const { top, kind } = repository;
+  const store = join(top, `.${kind}`);
+  // In a git worktree or submodule, a file says where the store is.
+  const elsewhere = statSync(store).isFile() ? /^gitdir: (.*)/.exec(readFileSync(store, "utf8"))?.[1] : undefined;
+  return [join(resolve(top, elsewhere ?? store), TRACKED_LISTS[kind])];
 }

@@ -1,8 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { claimedFlavours, findAddons } from "../addon/addons.js";
+import { type Flavour, flavourOfType } from "../addon/flavours.js";
 import { loadGraphs } from "../addon/load-graph.js";
 import { checkTree } from "../check/check.js";
-import { type Finding, Findings } from "../check/finding.js";
+import type { Finding, Findings } from "../check/finding.js";
 import type { LoginCoverage } from "../check/login/coverage.js";
 import { trialLogins } from "../check/login/trial.js";
 import { assemble, finalPath, provenanceOf } from "../package/assemble.js";
@@ -13,17 +15,13 @@ import { readSources, type Sources } from "../package/sources.js";
 import { isPriceInput } from "../prices/setting-inputs.js";
 import { type FileTree, TreeFile } from "../tree/tree.js";
 
-export interface Checked {
-  readonly findings: readonly Finding[];
-  readonly login: readonly LoginCoverage[];
-}
-
 /** The addon with its debug code on, kept in memory so that a change costs only the files that it touches. */
 export class DevelopmentBuild {
   tree: FileTree = new Map();
   private sources: Sources;
   private readonly own: Map<string, TreeFile>;
   private sourceFindings: Finding[];
+  private hasGameBlocks: boolean;
 
   private constructor(
     readonly recipe: Recipe,
@@ -31,6 +29,7 @@ export class DevelopmentBuild {
   ) {
     this.sources = ingredients.sources;
     this.own = new Map(ingredients.own);
+    this.hasGameBlocks = ingredients.notes.hasGameBlocks;
     this.sourceFindings = [...recipe.findings.list(), ...ingredients.notes.findings.list()];
   }
 
@@ -39,6 +38,24 @@ export class DevelopmentBuild {
     const build = new DevelopmentBuild(recipe, await gatherIngredients(recipe));
     await build.addIgnoredCode();
     return build;
+  }
+
+  /** The games that only a `## Interface-Type` line names. */
+  private get typedGames(): Flavour[] {
+    return [...this.recipe.tocs.values()].flatMap(({ typed }) => [...typed.keys()].map(flavourOfType));
+  }
+
+  /** The clients that the addon claims, within `-g`. */
+  get flavours(): Flavour[] {
+    const { type } = this.recipe.game;
+    const claimed = new Set([...findAddons(this.tree).flatMap(claimedFlavours), ...this.typedGames]);
+    return [...claimed].filter((flavour) => !type || flavour.type === type);
+  }
+
+  /** Whether a build for one of its games would differ from this one. */
+  get differsByGame(): boolean {
+    const { game, gameType, splitsTocs } = this.recipe;
+    return !game.type && ((this.hasGameBlocks && !gameType) || (this.typedGames.length > 0 && !splitsTocs));
   }
 
   /** Whether a change to this file, given from the project's root, calls for a new build rather than an update. */
@@ -64,10 +81,9 @@ export class DevelopmentBuild {
     if (changesLayout || paths.some((path) => /\.xml$/i.test(path))) await this.addIgnoredCode();
   }
 
-  /** Gives up as soon as the build is overtaken by a change, so that installing that one does not have to wait. */
-  async check(isOvertaken: () => Promise<boolean>): Promise<Checked | undefined> {
+  /** Adds to `findings`. Undefined if it gave up. */
+  async check(findings: Findings, isOvertaken: () => Promise<boolean>): Promise<LoginCoverage[] | undefined> {
     const { recipe, ingredients, sources } = this;
-    const findings = new Findings(recipe.project.root, recipe.severities);
     for (const finding of this.sourceFindings) findings.include(finding);
     const provenance = provenanceOf(recipe, { ...ingredients, sources });
     await checkTree(this.tree, provenance, findings);
@@ -77,13 +93,14 @@ export class DevelopmentBuild {
       if (await isOvertaken()) return undefined;
       login.push(client);
     }
-    return { findings: findings.list(), login };
+    return login;
   }
 
   private async process(files: FileTree): Promise<void> {
     const notes = freshNotes(this.recipe);
     for (const [path, file] of await processOwnFiles(files, this.sources, this.recipe, notes)) this.own.set(path, file);
     this.sourceFindings.push(...notes.findings.list());
+    this.hasGameBlocks ||= notes.hasGameBlocks;
     this.tree = assemble(this.recipe, { ...this.ingredients, own: this.own });
   }
 

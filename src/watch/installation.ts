@@ -6,13 +6,16 @@ import { blaming, clearLeftoversBeside, writeFileAtomically, writeFilesAtomicall
 import { type Account, digestOf, type Ledger, withLedger } from "../tree/ledger.js";
 import { clearLeftovers, removeIfEmpty } from "../tree/leftovers.js";
 import { accountDuring, findFiles, isCurrent, judge, keptPathFor, ownershipWarnings } from "../tree/ownership.js";
-import { ancestorsOf, isInsideFolder, isWithin } from "../tree/paths.js";
+import { ancestorsOf, isInsideFolder, isWithin, realPath } from "../tree/paths.js";
 import { makeFolder } from "../tree/permissions.js";
 import { renamePatiently } from "../tree/rename.js";
 import { type FileTree, topFolders } from "../tree/tree.js";
 
 /** Marks a folder as one that `watch` may write to. The ledger says which of its files it made. */
 const MARKER = ".addonsmith-watch.json";
+
+export const IN_PLACE_ADVICE =
+  'Run "addonsmith fetch" to put the libraries into the checkout, and "addonsmith check --watch" to check each save.';
 
 export interface Changes {
   readonly written: readonly string[];
@@ -109,16 +112,21 @@ export class Installation {
   private requireReplaceable(name: string): void {
     const file = join(this.addonsDir, name);
     const isFolder = lstatSync(file, { throwIfNoEntry: false })?.isDirectory();
-    if (isFolder && (isInsideFolder(this.projectRoot, file) || isCheckout(file))) {
+    const holdsProject = isInsideFolder(this.projectRoot, realPath(file));
+    if (isFolder && (holdsProject || isCheckout(file))) {
       throw new InputError("is a checkout, which is never replaced", {
         file,
-        fix: "Move the sources out of the AddOns folder.",
+        fix: holdsProject
+          ? `The game loads it where it is, so there is nothing to install. ${IN_PLACE_ADVICE}`
+          : "Move it out of the AddOns folder, or work in it.",
       });
     }
     if (this.force || this.isFree(name)) return;
-    throw new InputError("was not made by addonsmith watch", {
+    throw new InputError(holdsProject ? "is a link to the checkout" : "was not made by addonsmith watch", {
       file,
-      fix: "Move it away, or pass --force to have it set aside.",
+      fix: holdsProject
+        ? `${IN_PLACE_ADVICE} Or pass --force to have a build take the link's place.`
+        : "Move it away, or pass --force to have it set aside.",
     });
   }
 

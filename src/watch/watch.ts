@@ -1,55 +1,97 @@
 import { resolve } from "node:path";
-import { asInputError, type InputError, UsageError } from "../errors.js";
+import { type Finding, Findings } from "../check/finding.js";
+import type { LoginCoverage } from "../check/login/coverage.js";
+import { asInputError, type InputError, UsageError, type Warning } from "../errors.js";
 import type { PackageOptions } from "../package/options.js";
 import { openProject, requireFolder } from "../project/project.js";
-import { isInsideFolder, treePathOf } from "../tree/paths.js";
-import { changesIn } from "./changes.js";
-import { type Checked, DevelopmentBuild } from "./development-build.js";
-import { type Changes, Installation } from "./installation.js";
+import { treePathOf } from "../tree/paths.js";
+import { changesInAddon } from "./changes.js";
+import { buildsFor, needsOwnBuild } from "./client-builds.js";
+import { type Client, clientsIn } from "./clients.js";
+import type { DevelopmentBuild } from "./development-build.js";
+import { type Changes, IN_PLACE_ADVICE, Installation } from "./installation.js";
 
 export interface WatchOptions extends PackageOptions {
-  /** The game's AddOns folder. */
-  readonly install: string;
+  /** The game's folder, one client's, or an AddOns folder. */
+  readonly install?: string | undefined;
   readonly force?: boolean | undefined;
 }
 
+interface Checked {
+  readonly findings: readonly Finding[];
+  readonly login: readonly LoginCoverage[];
+}
+
 export type WatchEvent =
-  | ({ readonly kind: "installed"; readonly milliseconds: number } & Changes)
+  | ({ readonly kind: "installed"; readonly client: string | undefined; readonly milliseconds: number } & Changes)
   | ({ readonly kind: "checked"; readonly root: string } & Checked)
   | { readonly kind: "failed"; readonly error: InputError };
 
+type Builds = ReadonlyMap<Client, DevelopmentBuild>;
+
+/** Takes changed files into the builds. False if the change calls for new ones. */
+async function tryUpdating(builds: Builds, paths: readonly string[]): Promise<boolean> {
+  for (const build of new Set(builds.values())) {
+    if (paths.some((path) => build.isRecipeInput(path))) return false;
+    await build.update(paths);
+  }
+  return builds.size > 0 && ![...builds].some(([client, build]) => needsOwnBuild(client, build));
+}
+
+/** Gives up as soon as it is overtaken by a change, so that installing that one does not have to wait. */
+async function checkAll(builds: Builds, isOvertaken: () => Promise<boolean>): Promise<Checked | undefined> {
+  let findings: Findings | undefined;
+  const login: LoginCoverage[] = [];
+  for (const build of new Set(builds.values())) {
+    findings ??= new Findings(build.recipe.project.root, build.recipe.severities);
+    const coverage = await build.check(findings, isOvertaken);
+    if (!coverage) return undefined;
+    login.push(...coverage);
+  }
+  return { findings: findings?.list() ?? [], login };
+}
+
 /** Keeps a development build in the game's folder. A fault at the start is thrown; a later one is an event. */
 export async function* watchAddon(given: WatchOptions): AsyncGenerator<WatchEvent> {
-  const addonsDir = requireFolder(resolve(given.cwd ?? ".", given.install));
+  if (given.install === undefined) {
+    throw new UsageError("watch needs --install, with the game's folder", {
+      fix: `If the checkout is in the AddOns folder already, there is nothing to install. ${IN_PLACE_ADVICE}`,
+    });
+  }
+  const destination = requireFolder(resolve(given.cwd ?? ".", given.install));
   const { root, pkgmeta } = await openProject(given);
-  if (addonsDir === root)
-    throw new UsageError("--install names the project's own folder", { fix: "Name the game's Interface/AddOns." });
-  const options = { ...given, root, releaseDir: addonsDir };
-  const installation = new Installation(addonsDir, root, given.force === true, (warning) => given.onWarning?.(warning));
-  const isOutput = (path: string): boolean => isInsideFolder(addonsDir, root) && isInsideFolder(path, addonsDir);
-  const isIgnored = (path: string): boolean =>
-    path !== pkgmeta.file && (/(^|\/)\.[^.]|^node_modules$/.test(treePathOf(path, root)) || isOutput(path));
+  if (destination === root)
+    throw new UsageError("--install names the project's own folder", { fix: "Name the game's folder." });
+  const options = { ...given, root, releaseDir: destination };
+  const clients = clientsIn(destination);
+  const warn = (warning: Warning): void => given.onWarning?.(warning);
+  const installations = clients.map(
+    (client) => [client, new Installation(client.addonsDir, root, given.force === true, warn)] as const,
+  );
 
-  let build: DevelopmentBuild | undefined;
+  let builds: Builds = new Map();
   let externalsAreCached = false;
-  const outside = isInsideFolder(pkgmeta.file, root) ? [] : [pkgmeta.file];
-  for await (const { changed, isOvertaken } of changesIn([root, ...outside], isIgnored)) {
+  for await (const { changed, isOvertaken } of changesInAddon(root, { also: [pkgmeta.file], outputs: [destination] })) {
     const started = performance.now();
     const paths = changed.map((path) => treePathOf(path, root));
     try {
       if (changed.includes(pkgmeta.file)) externalsAreCached = false;
-      if (build && !paths.some(build.isRecipeInput, build)) await build.update(paths);
-      else build = await DevelopmentBuild.create({ ...options, offline: given.offline || externalsAreCached });
+      if (!(await tryUpdating(builds, paths)))
+        builds = await buildsFor(clients, { ...options, offline: given.offline || externalsAreCached });
       externalsAreCached = true;
-      const changes = await installation.sync(build.tree);
-      yield { kind: "installed", ...changes, milliseconds: performance.now() - started };
-      const checked = await build.check(isOvertaken);
+      for (const [client, installation] of installations) {
+        const tree = builds.get(client)?.tree;
+        const changes = tree && (await installation.sync(tree));
+        if (changes)
+          yield { kind: "installed", client: client.name, ...changes, milliseconds: performance.now() - started };
+      }
+      const checked = await checkAll(builds, isOvertaken);
       if (checked) yield { kind: "checked", root, ...checked };
     } catch (fault) {
       const error = asInputError(fault);
       if (!error || changed.length === 0) throw fault;
-      // It may be half updated, so the next change starts afresh.
-      build = undefined;
+      // They may be half updated, so the next change starts afresh.
+      builds = new Map();
       yield { kind: "failed", error };
     }
   }

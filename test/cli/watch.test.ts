@@ -1,27 +1,14 @@
-import { spawn } from "node:child_process";
 import { lstatSync, readdirSync, readFileSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { watchAddon } from "../../src/watch/watch.js";
 import { deadPid } from "../ownership/mortal.js";
 import { folderContents, sampleAddon, toc } from "../support/addon.js";
-import { addonsmith, bin } from "../support/cli.js";
+import { addonsmith } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/scratch.js";
+import { eventually, startWatching } from "../support/watching.js";
 
-const eventually = (read) => expect.poll(read, { timeout: 20_000, interval: 20 });
-
-async function startWatch(cwd, game, ...flags) {
-  const child = spawn(process.execPath, [bin, "watch", "--install", game, ...flags], { cwd });
-  onTestFinished(() => child.kill());
-  let output = "";
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.on("data", (chunk) => {
-      output += chunk;
-    });
-  }
-  await eventually(() => output).toContain("Watching");
-  return { output: () => output, stop: () => child.kill() };
-}
+const startWatch = (cwd, game, ...flags) => startWatching(["watch", "--install", game, ...flags], cwd);
 
 it("installs a development build, and follows edits, new files, renames and removals", async () => {
   const [root, game] = [sampleAddon(), scratch({ "Other/Other.toc": "mine" })];
@@ -133,5 +120,74 @@ it("replaces a link to the sources without touching them, and never the sources 
 
   const addons = scratch({ "A/A.toc": toc() });
   const refused = await addonsmith(["watch", "--install", "..", "--force"], { cwd: join(addons, "A") });
-  expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("is a checkout") });
+  expect(refused).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/is a checkout.*addonsmith fetch.*check --watch/s),
+  });
+  expect((await addonsmith(["watch"], { cwd: join(addons, "A") })).stderr).toContain("check --watch");
+});
+
+describe("the game's own folder", () => {
+  const CLIENTS = {
+    "_retail_/Wow.exe": "",
+    "_classic_era_/interface/addons/Other/Other.toc": "",
+    "_classic_/Wow.exe": "",
+  };
+  const BOTH = "## Interface: 120105, 11509\n";
+  const installedIn = (game) => Object.keys(folderContents(game)).filter((path) => path.endsWith("/A.toc"));
+
+  it("gets the addon for each client that it claims, now or later", async () => {
+    const [root, game] = [scratch({ "A.toc": BOTH }), scratch(CLIENTS)];
+    const { output } = await startWatch(root, game);
+    expect(installedIn(game)).toEqual(["_classic_era_/interface/addons/A/A.toc", "_retail_/Interface/AddOns/A/A.toc"]);
+    expect(output()).toContain("_retail_: wrote A/A.toc");
+    writeFiles(root, { "A.toc": "## Interface: 120105, 11509, 50504\n" });
+    await eventually(() => installedIn(game)).toContain("_classic_/Interface/AddOns/A/A.toc");
+  });
+
+  it("says which game a folder holds by the launcher's files", async () => {
+    const game = scratch({
+      ".build.info":
+        "\uFEFFActive!DEC:1|Version!STRING:0|Product!STRING:0\r\n1|1.15.9.70003|wow_classic\r\n1|2.5.6.1|wow_era\r\n",
+      "_classic_/.flavor.info": "Product Flavor!STRING:0\r\nwow_classic\r\n",
+      "_classic_era_/.flavor.info": "Product Flavor!STRING:0\nwow_era",
+    });
+    await startWatch(scratch({ "A.toc": BOTH }), game);
+    expect(installedIn(game)).toEqual(["_classic_/Interface/AddOns/A/A.toc"]);
+  });
+
+  it("gets a build for each game once the sources differ by game", async () => {
+    const [root, game] = [scratch({ "A.toc": `${BOTH}a.lua`, "a.lua": "" }), scratch(CLIENTS)];
+    const { output } = await startWatch(root, game);
+    writeFiles(root, { "a.lua": "--@version-classic@\nx = 1\n--@end-version-classic@\n" });
+    await eventually(() => folderContents(game)).toMatchObject({
+      "_classic_era_/interface/addons/A/a.lua": expect.stringMatching(/^--@version/),
+      "_retail_/Interface/AddOns/A/a.lua": expect.stringMatching(/^--\[=*\[@version/),
+    });
+    expect(output()).not.toContain("block-needs-game");
+  });
+
+  it("gets each game's own Interface line", async () => {
+    const game = scratch(CLIENTS);
+    await startWatch(scratch({ "A.toc": toc("## Interface-Classic: 11509") }), game);
+    expect(folderContents(game)["_classic_era_/interface/addons/A/A.toc"]).toMatch(/^## Interface: 11509\r/);
+    expect(installedIn(game)).toHaveLength(2);
+  });
+
+  it("is left alone where a client loads the checkout itself", async () => {
+    const game = scratch({ ...CLIENTS, "_retail_/Interface/AddOns/A/A.toc": BOTH });
+    const { output } = await startWatch(join(game, "_retail_/Interface/AddOns/A"), game);
+    expect(output()).toMatch(/_retail_ loads the checkout itself.*addonsmith fetch/s);
+    expect(installedIn(game)).toHaveLength(2);
+    expect(readdirSync(join(game, "_retail_/Interface/AddOns/A"))).toEqual(["A.toc"]);
+  });
+
+  it("is refused if it has no client for the addon, though one client's folder is not", async () => {
+    const [root, game] = [scratch({ "A.toc": "## Interface: 20506" }), scratch(CLIENTS)];
+    const { status, stderr } = await addonsmith(["watch", "--install", game], { cwd: root });
+    expect([status, installedIn(game)]).toEqual([1, []]);
+    expect(stderr).toContain("the addon is for bcc, but the game's folder has only _classic_ (mists), ");
+    await startWatch(root, join(game, "_retail_"));
+    expect(installedIn(game)).toEqual(["_retail_/Interface/AddOns/A/A.toc"]);
+  });
 });

@@ -1,10 +1,19 @@
-import type { Finding } from "../../check/finding.js";
 import { collectingWarnings } from "../../package/options.js";
 import type { Changes } from "../../watch/installation.js";
 import { type WatchOptions, watchAddon } from "../../watch/watch.js";
-import { showFindings, tally } from "../findings.js";
+import { News, showFindings, tally } from "../findings.js";
 import { describeLogin } from "../login.js";
-import { count, note, noteColors, print, reportError, reportProgress, warn } from "../output.js";
+import {
+  count,
+  note,
+  noteColors,
+  noteProblem,
+  print,
+  reportError,
+  reportProgress,
+  timeOfDay,
+  warn,
+} from "../output.js";
 
 function describeChanges({ written, removed }: Changes): string {
   const listed = (verb: string, paths: readonly string[]): string[] =>
@@ -12,26 +21,25 @@ function describeChanges({ written, removed }: Changes): string {
   return [...listed("wrote", written), ...listed("removed", removed)].join(", ");
 }
 
-/** Without the line, so that typing above a fault does not make it news. */
-const identityOf = ({ code, file, message }: Finding): string => [code, file, message].join("\n");
-
 export async function runWatch(flags: WatchOptions): Promise<void> {
-  let known: Set<string> | undefined;
+  const news = new News();
+  let lastTotal: number | undefined;
   for await (const event of watchAddon(collectingWarnings({ ...flags, onProgress: reportProgress, onWarning: warn }))) {
+    const isFirst = lastTotal === undefined;
     if (event.kind === "failed") reportError(event.error);
     else if (event.kind === "installed") {
-      const changes = describeChanges(event) || (known ? "" : "up to date");
-      if (changes) print(`${new Date().toTimeString().slice(0, 8)} ${changes} (${Math.round(event.milliseconds)} ms)`);
+      const changes = describeChanges(event) || (isFirst ? "up to date" : "");
+      const client = event.client ? `${event.client}: ` : "";
+      if (changes) print(`${timeOfDay()} ${client}${changes} (${Math.round(event.milliseconds)} ms)`);
     } else {
       const { findings, root, login } = event;
-      const arisen = findings.filter((finding) => !known?.has(identityOf(finding)));
-      const current = new Set(findings.map(identityOf));
+      const arisen = news.among(findings);
       showFindings(arisen, root, "diagnostics");
-      if (!known) describeLogin(login, root).forEach(note);
-      if (arisen.length > 0 || current.size !== known?.size)
-        note(findings.length === 0 ? noteColors.green("No problems") : tally(findings));
-      if (!known) note("Watching for changes. Press Ctrl+C to stop.");
-      known = current;
+      if (isFirst) describeLogin(login, root).forEach(note);
+      if (arisen.length > 0 || findings.length !== lastTotal)
+        noteProblem(findings.length === 0 ? noteColors.green("No problems") : tally(findings));
+      if (isFirst) note("Watching for changes. Press Ctrl+C to stop.");
+      lastTotal = findings.length;
     }
   }
 }
