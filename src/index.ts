@@ -4,8 +4,10 @@ export { type DocsFormat, type DocsModel, type ReadDocsOptions, readDocs, render
 export { InputError, UsageError, type Warning } from "./errors.js";
 export { type FetchOptions, type FetchResult, fetchIntoCheckout } from "./fetch/fetch.js";
 export { type CheckResult, checkAddon } from "./inspect/check-addon.js";
+export type { CheckOptions } from "./inspect/check-inspection.js";
 export type { InspectOptions } from "./inspect/inspect.js";
 export { type LoadedFile, type LoadOrder, loadOrder } from "./inspect/load-order.js";
+export type { Changes } from "./inspect/since/changes.js";
 export { type PackageResult, packageAddon } from "./package/build.js";
 export type { PackageOptions } from "./package/options.js";
 export { generatePriceLibrary, type PriceLibrary } from "./prices/generate.js";
@@ -15,3 +17,4 @@ export type { PriceEncoding, PriceLibraryOptions, ReadPricesOptions } from "./pr
 export { type PriceData, readPrices } from "./prices/read.js";
 export { type PublishOptions, publish } from "./publish/publish-build.js";
 export type { SiteResult } from "./publish/site.js";
+export { type CheckEvent, watchCheck } from "./watch/watch-check.js";

@@ -34,6 +34,8 @@ export interface Provenance {
   readonly blocksJudged?: boolean | undefined;
   /** Files may be left over on purpose: loaded by another variant, or in a build for another game. */
   readonly allowsUnused?: boolean | undefined;
+  /** Also report what the next patch breaks. */
+  readonly next?: boolean | undefined;
 }
 
 /** What each rule is given. */

@@ -56,5 +56,7 @@ export async function inspectCheckout(project: Project, options: PackageOptions)
     const unfetched = [...provenance.unfetched, ...elsewhere];
     return { tree: assemble(recipe, ingredients), provenance: { ...provenance, unfetched } };
   });
-  return { root: project.root, findings, views };
+  const fetched = whole.ingredients.externals.map(({ folder }) => folder);
+  const named = plain.project.pkgmeta.externals.map(({ folder }) => folder);
+  return { root: project.root, findings, views, unfetched: named.filter((folder) => !fetched.includes(folder)) };
 }

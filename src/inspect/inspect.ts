@@ -41,14 +41,30 @@ async function projectAt(folder: string, isNamed: boolean, options: InspectOptio
   return project.checkout || realPath(repository.top) === root ? project : undefined;
 }
 
-/** Opens a checkout, a built addon, a folder of addons or a zip. Without a target, the project around `cwd`. */
-export async function inspect(target: string | undefined, options: InspectOptions): Promise<Inspection> {
+/** A zip, a built folder or, with a project, sources. */
+export interface Target {
+  readonly path: string;
+  readonly isZip: boolean;
+  readonly project: Project | undefined;
+}
+
+/** Without a path, the project around `cwd`. */
+export async function openTarget(written: string | undefined, options: InspectOptions): Promise<Target> {
+  const path = realPath(resolve(options.cwd ?? ".", written ?? "."));
+  const isZip = !statSync(path).isDirectory();
+  return { path, isZip, project: isZip ? undefined : await projectAt(path, written !== undefined, options) };
+}
+
+export async function inspectTarget({ path, isZip, project }: Target, options: InspectOptions): Promise<Inspection> {
+  if (project) return inspectCheckout(project, options);
   const { type } = parseGameOption(options.game);
-  const path = realPath(resolve(options.cwd ?? ".", target ?? "."));
+  return isZip ? inspectZip(path, type) : inspectFolder(path, type);
+}
+
+/** Opens a checkout, a built addon, a folder of addons or a zip. */
+export async function inspect(written: string | undefined, options: InspectOptions): Promise<Inspection> {
   try {
-    if (!statSync(path).isDirectory()) return await inspectZip(path, type);
-    const project = await projectAt(path, target !== undefined, options);
-    return project ? await inspectCheckout(project, options) : inspectFolder(path, type);
+    return await inspectTarget(await openTarget(written, options), options);
   } catch (error) {
     throw asInputError(error) ?? error;
   }

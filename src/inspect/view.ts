@@ -16,4 +16,6 @@ export interface Inspection {
   readonly views: readonly View[];
   /** What was found while reading. */
   readonly findings: Findings;
+  /** The folders of the externals that are not in the cache, as the settings name them. */
+  readonly unfetched?: readonly string[];
 }

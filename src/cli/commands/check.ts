@@ -1,29 +1,59 @@
 import { isError } from "../../check/finding.js";
-import { checkAddon } from "../../inspect/check-addon.js";
-import type { InspectOptions } from "../../inspect/inspect.js";
+import { type CheckResult, checkAddon } from "../../inspect/check-addon.js";
+import type { CheckOptions } from "../../inspect/check-inspection.js";
+import { startCompiler } from "../../lua/compiler.js";
 import { collectingWarnings } from "../../package/options.js";
-import { annotate, showFindings, tally } from "../findings.js";
+import { describeChanges, summaryOf } from "../check-summary.js";
+import { annotate, News, showFindings } from "../findings.js";
 import { describeLogin } from "../login.js";
-import { count, note, print, printJson, resultColors, warn } from "../output.js";
+import { note, print, printJson, reportError, reportProgress, timeOfDay, warn } from "../output.js";
 
-interface CheckFlags extends InspectOptions {
+interface CheckFlags extends CheckOptions {
   readonly json?: boolean;
   readonly strict?: boolean;
+  readonly watch?: boolean;
+}
+
+function printDetails({ findings, login, root, since }: CheckResult): void {
+  showFindings(findings, root ?? undefined, "result");
+  describeLogin(login, root ?? undefined).forEach(note);
+  if (since) describeChanges(since).forEach(print);
+}
+
+async function runOnEachSave(target: string | undefined, flags: CheckFlags): Promise<void> {
+  const { watchCheck } = await import("../../watch/watch-check.js");
+  const options = collectingWarnings({ ...flags, onProgress: reportProgress, onWarning: warn });
+  const news = new News();
+  let isFirst = true;
+  for await (const event of watchCheck(target, options)) {
+    // Each check has its own.
+    const warnings = options.warnings.splice(0);
+    if (event.kind === "failed") reportError(event.error);
+    else if (flags.json) printJson({ ...event.result, warnings }, { onOneLine: true });
+    else {
+      const { result, milliseconds } = event;
+      const arisen = new Set(news.among(result.findings));
+      const shown = result.findings.filter((finding) => isError(finding) || arisen.has(finding));
+      if (isFirst) printDetails(result);
+      else showFindings(shown, result.root ?? undefined, "result");
+      print(`${timeOfDay()} (${Math.round(milliseconds)} ms) ${summaryOf(result, warnings.length)}`);
+    }
+    if (isFirst) note("Watching for changes. Press Ctrl+C to stop.");
+    isFirst = false;
+  }
 }
 
 export async function runCheck(target: string | undefined, flags: CheckFlags): Promise<void> {
-  const options = collectingWarnings({ ...flags, onProgress: note, onWarning: warn });
+  startCompiler();
+  if (flags.watch) return runOnEachSave(target, flags);
+  const options = collectingWarnings({ ...flags, onProgress: reportProgress, onWarning: warn });
   const result = await checkAddon(target, options);
-  const { findings, addons, flavours } = result;
-  const root = result.root ?? undefined;
+  const { findings } = result;
   if (flags.json) printJson({ ...result, warnings: options.warnings });
   else {
-    showFindings(findings, root, "result");
-    describeLogin(result.login, root).forEach(note);
-    const subject = `${addons.length === 1 ? addons[0] : count(addons.length, "addon")} (${flavours.join(", ") || "no game"})`;
-    const isClean = findings.length + options.warnings.length === 0;
-    print(`${isClean ? resultColors.green("No problems") : tally(findings, options.warnings.length)} in ${subject}`);
+    printDetails(result);
+    print(summaryOf(result, options.warnings.length));
   }
-  annotate(findings, root);
+  annotate(findings, result.root ?? undefined);
   if (flags.strict ? findings.length > 0 : findings.some(isError)) process.exitCode = 1;
 }

@@ -1,5 +1,11 @@
 import type { Command } from "commander";
 
+const CHECK_EXAMPLES = `
+Examples:
+  addonsmith check --watch                               while you write
+  addonsmith check --fetch --strict --since origin/main  before you merge
+  addonsmith check .release/MyAddon-1.0.zip              a zip, as players get it`;
+
 function declareInspection(program: Command, name: string, description: string): Command {
   return program
     .command(name)
@@ -13,7 +19,12 @@ function declareInspection(program: Command, name: string, description: string):
 export function declareCheck(program: Command): void {
   declareInspection(program, "check", "say what would fail to load")
     .option("--strict", "exit 1 on warnings too")
-    .addHelpText("after", "\nExamples:\n  addonsmith check\n  addonsmith check --strict .release/MyAddon-1.0.zip")
+    .option("--fetch", "fetch the externals first (default: check only those in the cache)")
+    .option("--since <revision>", "show only the findings that this branch, tag or commit did not have")
+    .option("--next", "also report what the next patch breaks: deprecated names, and what the test realm lacks")
+    .option("--all-rules", "also run the rules that are off by default")
+    .option("--watch", "check again on each save")
+    .addHelpText("after", CHECK_EXAMPLES)
     .action(async (target, flags) => (await import("../commands/check.js")).runCheck(target, flags));
 }
 
