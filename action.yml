@@ -15,6 +15,30 @@ inputs:
       Any other text but false is the arguments for `addonsmith game-data`.
     required: false
     default: "false"
+  since:
+    description: A branch, tag or commit. The check then shows only the findings that it did not have.
+    required: false
+    default: ""
+  fetch:
+    description: true fetches the externals before the check.
+    required: false
+    default: "false"
+  next:
+    description: true makes the check also report what the next patch breaks. It needs game-data.
+    required: false
+    default: "false"
+  all-rules:
+    description: true makes the check also run the rules that are off by default.
+    required: false
+    default: "false"
+  strict:
+    description: true makes any warning fail the check, or stop the release before its uploads.
+    required: false
+    default: "false"
+  quiet:
+    description: true prints only results and problems.
+    required: false
+    default: "false"
   pandoc:
     description: Has no effect, since changelogs are converted without pandoc. Accepted so that workflows need no edit.
     required: false
@@ -81,5 +105,11 @@ runs:
       # Through the environment, so that the shell never reads the arguments.
       env:
         ADDONSMITH_ARGS: ${{ inputs.args }}
+        ADDONSMITH_INPUT_SINCE: ${{ inputs.since }}
+        ADDONSMITH_INPUT_FETCH: ${{ inputs.fetch }}
+        ADDONSMITH_INPUT_NEXT: ${{ inputs.next }}
+        ADDONSMITH_INPUT_ALL_RULES: ${{ inputs.all-rules }}
+        ADDONSMITH_INPUT_STRICT: ${{ inputs.strict }}
+        ADDONSMITH_INPUT_QUIET: ${{ inputs.quiet }}
         CACHED_GAME_DATA: ${{ steps.game-data.outputs.path }}
       run: node "$GITHUB_ACTION_PATH/action/run.js"

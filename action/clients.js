@@ -14,14 +14,17 @@ const OPTIONS = {
   root: { type: "string", short: "t" },
   pkgmeta: { type: "string", short: "m" },
   "skip-externals": { type: "boolean", short: "e" },
+  game: { type: "string" },
+  since: { type: "string" },
   // So that the letters of `-gretail` are not taken for flags.
   ...Object.fromEntries([..."rpwagn"].map((short) => [short, { type: "string", short }])),
 };
 
 function pkgmetaText(args) {
-  const { values } = parseArgs({ args, options: OPTIONS, strict: false });
-  if (args[0] === "publish" || values["skip-externals"] || values.offline) return "";
-  const root = String(values.root ?? ".");
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, strict: false });
+  const isCheck = args[0] === "check";
+  if (args[0] === "publish" || values["skip-externals"] || values.offline || (isCheck && !values.fetch)) return "";
+  const root = String((isCheck ? positionals[1] : values.root) ?? ".");
   const paths = values.pkgmeta ? [String(values.pkgmeta)] : [join(root, ".pkgmeta"), join(root, "pkgmeta.yaml")];
   const file = paths.find((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
   // Dropping the zero bytes is enough to search UTF-16.

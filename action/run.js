@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { installMissingClients } from "./clients.js";
-import { argumentsOfStep } from "./step-arguments.js";
+import { withFlagInputs } from "./flag-inputs.js";
+import { argumentsOfStep, orRefuse } from "./step-arguments.js";
 
-const args = argumentsOfStep("args");
+const args = orRefuse(() => withFlagInputs(argumentsOfStep("args"), process.env));
 installMissingClients(args);
 const { CACHED_GAME_DATA = "" } = process.env;
 if (existsSync(CACHED_GAME_DATA)) process.env.ADDONSMITH_GAME_DATA = CACHED_GAME_DATA;

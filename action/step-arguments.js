@@ -1,11 +1,17 @@
 import { splitArguments } from "./split-arguments.js";
 
-/** The words of the named input, which the step passes in ADDONSMITH_ARGS. */
-export function argumentsOfStep(input) {
+/** Ends the step as wrong usage if `read` throws. */
+export function orRefuse(read, lead = "") {
   try {
-    return splitArguments(process.env.ADDONSMITH_ARGS ?? "", process.env);
+    return read();
   } catch (error) {
-    console.error(`::error::The ${input} input cannot be used: ${error.message}.`);
+    console.error(`::error::${lead}${error.message}.`);
     process.exit(2);
   }
+}
+
+/** The words of the named input, which the step passes in ADDONSMITH_ARGS. */
+export function argumentsOfStep(input) {
+  const split = () => splitArguments(process.env.ADDONSMITH_ARGS ?? "", process.env);
+  return orRefuse(split, `The ${input} input cannot be used: `);
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, beforeEach, expect, it } from "vitest";
 import { parse } from "yaml";
 import { allEvaluated, projectCopy, runAction } from "../support/action.js";
-import { projectRoot } from "../support/cli.js";
+import { addonsmith, projectRoot } from "../support/cli.js";
 import { GAME_SOURCES } from "../support/game-sources.js";
 import { isWindows } from "../support/platform.js";
 import { commit, FIRST_COMMIT_TIME, git, gitRepo } from "../support/repos.js";
@@ -11,7 +11,9 @@ import { scratch } from "../support/scratch.js";
 import { reply, startSites, TOKENS } from "../support/sites.js";
 import { external, lines, locate, taggedAddon, unzipped } from "./support.js";
 
-const workflow = parse(/```yaml\n(.*?)```/s.exec(readFileSync(join(projectRoot, "docs/ci.md"), "utf8"))[1]);
+const workflow = parse(
+  /```yaml\n(name: Release.*?)```/s.exec(readFileSync(join(projectRoot, "docs/ci.md"), "utf8"))[1],
+);
 
 let actionPath: string;
 let installLog: string;
@@ -102,8 +104,11 @@ it.runIf(process.platform === "linux")("asks apt-get for the clients that the ex
   for (const name of ["bash", "node", "git"]) symlinkSync(locate(name), join(tools, name));
   const cwd = taggedAddon({ ".pkgmeta": lines("externals:", external("Libs/L", "./library", { type: "svn" })) });
   expect((await runFromMain(cwd, "-de", { PATH: tools })).status).toBe(0);
+  expect((await runFromMain(cwd, "check", { PATH: tools })).status).toBe(0);
   await runFromMain(cwd, "-d", { PATH: tools });
+  await runFromMain(scratch(), `check --since HEAD "${cwd}" --fetch`, { PATH: tools });
   expect(readFileSync(join(tools, "apt-get.log"), "utf8").match(/install .*/g)).toEqual([
+    "install -y --no-install-recommends subversion",
     "install -y --no-install-recommends subversion",
   ]);
 });
@@ -135,4 +140,48 @@ it("stops for a game-data input that the command does not take", async () => {
 it("names other actions only by commit", () => {
   const { steps } = parse(readFileSync(join(projectRoot, "action.yml"), "utf8")).runs;
   expect(steps.filter(({ uses }) => uses && !/@[0-9a-f]{40}$/.test(uses))).toEqual([]);
+});
+
+it("runs the check that init writes: strictly on what a pull request adds, and for errors on a push", async () => {
+  const library = gitRepo({ "L.lua": "" });
+  const origin = gitRepo({
+    "My A/A.toc": lines("## Interface: 120105", "L/L.lua"),
+    "My A/.pkgmeta": lines("externals:", external("L", library)),
+    "My A/old.lua": "",
+  });
+  const cwd = scratch();
+  git(cwd, "clone", "-q", origin, ".");
+  await addonsmith(["init", "My A", "--action", "me/tool@v1"], { cwd });
+  const { env, steps } = parse(readFileSync(join(cwd, ".github/workflows/check.yml"), "utf8")).jobs.check;
+  const sources = scratch(GAME_SOURCES);
+  const cache = new Map();
+  async function runFor(event) {
+    const step = steps.find((each) => each.if?.includes(event === "push" ? "!=" : "=="));
+    expect(step.with["game-data"]).toBe(true);
+    const inputs = { ...step.with, "game-data": `--api "${sources}/api" --ui "retail=${sources}/ui"` };
+    const { status, log } = await runAction(actionPath, cwd, {
+      inputs,
+      cache,
+      variables: { ...env, GITHUB_BASE_REF: "main" },
+    });
+    expect(log).not.toContain("not fetched");
+    return [status, log.match(/(?<=^::\w+ file=My A\/)[^,]*/gm) ?? []];
+  }
+
+  expect(await runFor("pull_request")).toEqual([0, []]);
+  commit(cwd, { "My A/A.toc": lines("## Interface: 120105", "L/L.lua", "new.lua"), "My A/new.lua": "Boil()" });
+  expect(await runFor("pull_request")).toEqual([1, ["new.lua"]]);
+  expect(await runFor("push")).toEqual([0, ["new.lua", "old.lua"]]);
+});
+
+it.each([
+  [{ since: "v1.0", fetch: "true", strict: "true", quiet: "True" }, 0, /^The package.*\nNo new problems.*\n$/],
+  [{ args: "check", "all-rules": "true", strict: "true" }, 1, /lua-unused/],
+  [{ args: "-d", strict: "true" }, 1, /--strict/],
+  [{ next: "true" }, 1, /--next needs game data/],
+  [{ args: "-d", since: "v1.0" }, 2, /::error::The since input is for the check/],
+  [{ fetch: "yes" }, 2, /::error::The fetch input must be true or false/],
+])("takes the inputs %j", async (inputs, status, log) => {
+  const run = await runAction(actionPath, taggedAddon({ "unused.lua": "" }), { inputs });
+  expect(run).toMatchObject({ status, log: expect.stringMatching(log) });
 });
