@@ -2,10 +2,18 @@ import { existsSync, lstatSync } from "node:fs";
 import { basename, join } from "node:path";
 import { FLAVOURS, type Flavour, flavourNamed } from "../addon/flavours.js";
 import { tocOf } from "../addon/toc.js";
+import { codesOffByDefault } from "../check/catalogue.js";
 import { InputError, UsageError, type Warning } from "../errors.js";
 import { isFolderName } from "../project/pkgmeta/paths.js";
 import { runForText } from "../project/programs/client.js";
-import { findPkgmeta, findProjectRoot, openProject, otherPkgmetas, tocNamesIn } from "../project/project.js";
+import {
+  findPkgmeta,
+  findProjectRoot,
+  openProject,
+  otherPkgmetas,
+  type Project,
+  tocNamesIn,
+} from "../project/project.js";
 import { packageNameOf } from "../project/project-tocs.js";
 import { findRepository } from "../project/vcs/open.js";
 import { suggestion } from "../suggest.js";
@@ -14,7 +22,7 @@ import { isInsideFolder, realPath, treePathOf } from "../tree/paths.js";
 import type { FileTree } from "../tree/tree.js";
 import { unloadedCode } from "./existing-code.js";
 import * as templates from "./templates.js";
-import { chooseAction, pathForWorkflow } from "./workflow.js";
+import { chooseAction, type MissingWorkflow, missingWorkflows } from "./workflow.js";
 
 export interface InitOptions {
   readonly name?: string | undefined;
@@ -30,7 +38,8 @@ export interface InitPlan {
   /** The files that the addon lacks, by their paths on disk. No file that exists is among them. */
   readonly files: ReadonlyMap<string, string>;
   readonly hasRepository: boolean;
-  /** There is no release workflow, and no action is known to write one for. */
+  /** The workflows that the repository lacks. They are among the files, unless no action is known to write them for. */
+  readonly workflows: readonly MissingWorkflow["job"][];
   readonly lacksAction: boolean;
 }
 
@@ -95,6 +104,15 @@ function rootFor(folder: string): string {
   return isInsideFolder(found, folder) ? found : folder;
 }
 
+/** The setting decides alone. Otherwise a version may stand by itself, or after what the last one did, as in `Kettle-1.2`. */
+async function tagPrefixesOf(project: Project | undefined, name: string): Promise<string[]> {
+  if (project?.tagRule.prefix !== undefined) return [project.tagRule.prefix];
+  const { tag, previousTag } = (await project?.checkout?.version()) ?? {};
+  const habit = /^(.*?)v?\d+(?:\.\d|$)/.exec(tag ?? previousTag ?? "")?.[1] ?? "";
+  const isVersionLike = habit.toLowerCase().startsWith(name.toLowerCase()) || /^(r|V|release.|version.)$/i.test(habit);
+  return [...new Set(["", isVersionLike ? habit : "", project?.tagRule.otherNames?.length ? `${name}-` : ""])];
+}
+
 export async function planInit(target: string, options: InitOptions): Promise<InitPlan> {
   const action = chooseAction(options.action);
   const folder = realPath(target);
@@ -113,19 +131,26 @@ export async function planInit(target: string, options: InitOptions): Promise<In
   if ((!hasToc || entries.some(({ path }) => isEmbeds(path))) && ![...files.keys()].some(isEmbeds))
     wanted.set("embeds.xml", templates.embedsTemplate(unloadedCode(files).libraries));
   if (!project || (!findPkgmeta(root) && otherPkgmetas(root).length === 0))
-    wanted.set(".pkgmeta", project?.impliedPkgmeta ?? templates.pkgmetaTemplate(name));
+    wanted.set(
+      ".pkgmeta",
+      (project?.impliedPkgmeta ?? templates.pkgmetaTemplate(name)) + templates.rulesTemplate(codesOffByDefault()),
+    );
   if (!hasToc) wanted.set(".gitignore", templates.GITIGNORE_TEMPLATE);
 
   const planned = Array.from(wanted, ([path, text]) => [join(root, path), text] as const);
   const repository = findRepository(root);
   const top = realPath(repository?.top ?? root);
-  const workflow = pathForWorkflow(top, options.onWarning);
-  if (workflow && action) planned.push([workflow, templates.workflowTemplate(action, treePathOf(root, top))]);
+  const workflows = missingWorkflows(top, options.onWarning);
+  if (action) {
+    const facts = { action, folder: treePathOf(root, top), tagPrefixes: await tagPrefixesOf(project, name) };
+    for (const { path, write } of workflows) planned.push([path, write(facts)]);
+  }
   return {
     root,
     // lstat, since a link that leads nowhere is the user's too.
     files: new Map(planned.filter(([path]) => !lstatSync(path, { throwIfNoEntry: false }))),
     hasRepository: repository !== undefined,
-    lacksAction: workflow !== undefined && action === undefined,
+    workflows: workflows.map(({ job }) => job),
+    lacksAction: workflows.length > 0 && action === undefined,
   };
 }

@@ -64,33 +64,14 @@ export function pkgmetaTemplate(name: string): string {
 `;
 }
 
-export function workflowTemplate(action: string, root: string): string {
-  const inputs = root === "" ? "" : `\n        with:\n          args: -t "$ADDON_FOLDER"`;
-  const folderVariable = root === "" ? "" : `\n          ADDON_FOLDER: ${JSON.stringify(root)}`;
-  return `name: Release
-
-on:
-  push:
-    tags: ["**"]
-
-permissions:
-  contents: write
-
-jobs:
-  release:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v7
-        with:
-          fetch-depth: 0
-      - name: Release with addonsmith
-        uses: ${action}${inputs}
-        env:${folderVariable}
-          CF_API_KEY: \${{ secrets.CF_API_KEY }}
-          WOWI_API_TOKEN: \${{ secrets.WOWI_API_TOKEN }}
-          WAGO_API_TOKEN: \${{ secrets.WAGO_API_TOKEN }}
-          GITHUB_OAUTH: \${{ secrets.GITHUB_TOKEN }}
-`;
+/** Turns on the rules that are off unless the settings name them. */
+export function rulesTemplate(codes: readonly string[]): string {
+  if (codes.length === 0) return "";
+  return `
+addonsmith:
+  # These rules are off unless they are named here. "addonsmith explain" describes each.
+  rules:
+${codes.map((code) => `    ${code}: warning\n`).join("")}`;
 }
 
 export const GITIGNORE_TEMPLATE = `.release/\n.env\n${FETCHED_LIST}\n`;

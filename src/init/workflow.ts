@@ -2,8 +2,13 @@ import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import { UsageError, type Warning } from "../errors.js";
+import { checkWorkflow, releaseWorkflow, type WorkflowFacts } from "./workflow-templates.js";
 
-const RELEASES = /addonsmith|\/packager|release\.sh/i;
+/** A step that runs the check: through the action's arguments or inputs, or by itself. */
+const CHECK_STEP = /(?:args:[\s"'>|-]*|addonsmith\S* )check\b|^\s*(?:since|fetch|next|all-rules):/m;
+const OWN_STEP = /addonsmith/i;
+const OLD_PACKAGER = /\/packager|release\.sh/i;
+const TOKEN = /CF_API_|WOWI_API_TOKEN|WAGO_API_TOKEN|GITHUB_OAUTH/;
 const FROM_REGISTRY = /^[^#]*\bnpx (?:--yes |-y )?addonsmith@/;
 
 /** This version's action, once package.json names the GitHub repository that holds it. */
@@ -29,8 +34,14 @@ function workflowsIn(folder: string): [path: string, text: string][] {
     .map((path) => [path, readFileSync(path, "latin1").replaceAll("\0", "")]);
 }
 
-/** Where the repository's release workflow should go, or undefined if it has one. */
-export function pathForWorkflow(top: string, warn: (warning: Warning) => void): string | undefined {
+export interface MissingWorkflow {
+  readonly job: "check" | "release";
+  readonly path: string;
+  readonly write: (facts: WorkflowFacts) => string;
+}
+
+/** The workflows that the repository lacks, and where they should go. */
+export function missingWorkflows(top: string, warn: (warning: Warning) => void): MissingWorkflow[] {
   const folder = join(top, ".github", "workflows");
   const workflows = workflowsIn(folder);
   for (const [file, text] of workflows) {
@@ -44,6 +55,12 @@ export function pathForWorkflow(top: string, warn: (warning: Warning) => void): 
       fix: "Delete this file, and write one that uses the action with addonsmith init --action.",
     });
   }
-  if (workflows.some(([, text]) => RELEASES.test(text))) return undefined;
-  return join(folder, existsSync(join(folder, "release.yml")) ? "addonsmith.yml" : "release.yml");
+  const texts = workflows.map(([, text]) => text);
+  const checks = (text: string): boolean => CHECK_STEP.test(text) && (OWN_STEP.test(text) || /game-data:/.test(text));
+  const releases = (text: string): boolean =>
+    OLD_PACKAGER.test(text) || (OWN_STEP.test(text) && (!checks(text) || TOKEN.test(text)));
+  const free = (name: string, other: string): string => join(folder, existsSync(join(folder, name)) ? other : name);
+  const check = { job: "check", path: free("check.yml", "addonsmith-check.yml"), write: checkWorkflow } as const;
+  const release = { job: "release", path: free("release.yml", "addonsmith.yml"), write: releaseWorkflow } as const;
+  return [...(texts.some(checks) ? [] : [check]), ...(texts.some(releases) ? [] : [release])];
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
 import manifest from "../../package.json" with { type: "json" };
+import { codesOffByDefault } from "../../src/check/catalogue.js";
 import { checkAddon } from "../../src/index.js";
 import { ownAction } from "../../src/init/workflow.js";
 import { build, folderContents, toc } from "../support/addon.js";
@@ -14,6 +15,7 @@ import { startSites } from "../support/sites.js";
 
 const ACTION = ["--action", "fork/tool@v1"];
 const WORKFLOW = ".github/workflows/release.yml";
+const CHECK_WORKFLOW = ".github/workflows/check.yml";
 
 const init = async (cwd, ...args) =>
   withSlashes((await addonsmith(["init", ...args], { cwd })).stdout).match(/(?<=Created ).*/g) ?? [];
@@ -42,7 +44,7 @@ it("passes the check before its first commit in an existing repository", async (
 it("adds only what an addon lacks", async () => {
   const files = { "A/A.toc": toc("a.lua"), "A/a.lua": "" };
   const root = gitRepo({ ...files, ".github/workflows/release.yml": "name: Other" });
-  expect(await init(root, ...ACTION)).toEqual(["A/.pkgmeta", ".github/workflows/addonsmith.yml"]);
+  expect(await init(root, ...ACTION)).toEqual(["A/.pkgmeta", CHECK_WORKFLOW, ".github/workflows/addonsmith.yml"]);
   expect(folderContents(root)).toEqual(files);
   expect(parse(read(root, ".github/workflows/addonsmith.yml")).jobs.release.steps[1]).toMatchObject({
     with: { args: '-t "$ADDON_FOLDER"' },
@@ -50,10 +52,45 @@ it("adds only what an addon lacks", async () => {
   });
 });
 
-it("adds no second release workflow", async () => {
-  const root = gitRepo({ "A.toc": toc(), ".pkgmeta": "", ".github/workflows/ci.yml": "uses: BigWigsMods/packager@v2" });
-  expect(await init(root, ...ACTION)).toEqual([]);
+it.each([
+  ["uses: BigWigsMods/packager@v2", [CHECK_WORKFLOW]],
+  ["uses: me/addonsmith@v1", [CHECK_WORKFLOW]],
+  ["uses: me/addonsmith@v1\nwith:\n  args: 'check --fetch'", [WORKFLOW]],
+  ["run: addonsmith check\nrun: addonsmith\nenv: CF_API_KEY", []],
+])("adds no second workflow beside %j", async (steps, added) => {
+  const root = gitRepo({ "A.toc": toc(), ".pkgmeta": "", ".github/workflows/ci.yml": steps });
+  expect(await init(root, ...ACTION)).toEqual(added);
 });
+
+/** As GitHub documents its filter patterns. */
+function startsRelease(root, tag) {
+  const { tags } = parse(read(root, WORKFLOW)).on.push;
+  const source = (pattern) => pattern.replace(/\\.|[.*]/g, (sign) => ({ ".": "\\.", "*": "[^/]*" })[sign] ?? sign);
+  return tags.some((pattern) => new RegExp(`^${source(pattern)}$`).test(tag));
+}
+
+it.each([
+  ["", undefined, ["v1", "v1.2.3-beta", "1.0", "11.0.2-alpha", "417"]],
+  ["", "A-1.0", ["A-1.1", "A-v2", "v1"]],
+  ["", "r12", ["r13", "v1"]],
+  ["", "backup-1", ["v1"]],
+  ["addonsmith:\n  tag-prefix: A+/", undefined, ["A+/1.0", "A+/v2"]],
+])("with the settings %j and the tag %s, releases only versions", async (settings, tag, versions) => {
+  const root = gitRepo({ "A.toc": toc(), ".pkgmeta": settings }, { tag });
+  await init(root, ...ACTION);
+  const others = ["latest", "vendor", "backup-2", "2024-backup", "test/v1", "AA/1.0"];
+  expect([...versions, ...others].filter((name) => startsRelease(root, name))).toEqual(versions);
+});
+
+it.each([[{}], [{ "A/A.toc": toc(), "B/B.toc": toc() }]])(
+  "turns on the rules that are off by default",
+  async (files) => {
+    const root = gitRepo(files);
+    await init(root, "--name", "A");
+    const rules = parse(read(root, ".pkgmeta")).addonsmith?.rules ?? {};
+    expect(rules).toEqual(Object.fromEntries(codesOffByDefault().map((code) => [code, "warning"])));
+  },
+);
 
 it("lists the code of a folder that has no TOC", async () => {
   const root = scratch({
