@@ -10,11 +10,13 @@ export { type LoadedFile, type LoadOrder, loadOrder } from "./inspect/load-order
 export type { Changes } from "./inspect/since/changes.js";
 export { type PackageResult, packageAddon } from "./package/build.js";
 export type { PackageOptions } from "./package/options.js";
+export { StrictError } from "./package/strict.js";
 export { generatePriceLibrary, type PriceLibrary } from "./prices/generate.js";
 export type { ColumnsRead } from "./prices/input/collector.js";
 export type { PriceSource } from "./prices/input/source.js";
 export type { PriceEncoding, PriceLibraryOptions, ReadPricesOptions } from "./prices/options.js";
 export { type PriceData, readPrices } from "./prices/read.js";
+export type { Doubt } from "./publish/doubts.js";
 export { type PublishOptions, publish } from "./publish/publish-build.js";
-export type { SiteResult } from "./publish/site.js";
+export type { Preview, SiteResult } from "./publish/site.js";
 export { type CheckEvent, watchCheck } from "./watch/watch-check.js";

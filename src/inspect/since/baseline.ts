@@ -34,6 +34,7 @@ async function projectIn(top: string, today: Project, checkout: Checkout): Promi
       version: () => checkout.version(),
       lastCommits: (paths) => checkout.lastCommits(paths),
       untrackedPaths: async () => new Set(),
+      editedPaths: async () => [],
       submodulePaths: async () => [],
       messagesSince: async () => [],
     },
