@@ -43,6 +43,8 @@ export interface BlockFault {
   readonly written: string;
   /** The marker that is missing, or the right spelling. */
   readonly expected: string;
+  /** The same files load whether or not it is mended. */
+  readonly isHarmless: boolean;
 }
 
 type Shape = Pick<Marker, "keyword" | "negated" | "closes">;
@@ -118,6 +120,15 @@ export function findBlocks(text: string, syntax: BlockSyntax): Block[] {
   return blocks;
 }
 
+/** Two misspelt markers are plain comments, so it matters only whether a file is listed between them. */
+function enclosesNoFile(opener: Marker, closer: Marker, text: string): boolean {
+  const lines = text
+    .slice(opener.end, closer.start)
+    .split(/[\r\n]+/)
+    .slice(1, -1);
+  return lines.every((line) => /^(#|\s*$)/.test(opener.negated ? line.replace(/^#[ \t]+/, "") : line));
+}
+
 function faultsOf({ opener, closer }: Block, text: string, syntax: BlockSyntax): BlockFault[] {
   const fault = (kind: BlockFault["kind"], marker: Marker, closes: boolean = marker.closes): BlockFault[] => [
     {
@@ -125,9 +136,13 @@ function faultsOf({ opener, closer }: Block, text: string, syntax: BlockSyntax):
       at: marker.start,
       written: text.slice(marker.start, marker.end),
       expected: spelling(syntax, { ...marker, closes }),
+      // In a TOC, a stray end marker is a comment like any other.
+      isHarmless: syntax === "toc" && kind === "unopened",
     },
   ];
   const misspelt = [opener, closer].filter((marker) => marker?.form === "misspelt");
+  if (syntax === "toc" && opener && closer && misspelt.length === 2 && enclosesNoFile(opener, closer, text))
+    return fault("misspelt", opener).map((found) => ({ ...found, isHarmless: true }));
   if (misspelt.length > 0) return misspelt.flatMap((marker) => (marker ? fault("misspelt", marker) : []));
   if (!closer) return opener?.form === "live" ? fault("unclosed", opener, true) : [];
   if (!opener) return closer.form === "live" ? fault("unopened", closer, false) : [];

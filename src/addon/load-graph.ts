@@ -131,7 +131,10 @@ export function loadGraphs(
       const toc = loadedToc(addon, flavour);
       if (!toc) return [];
       // Past the TOC's own conditions and variables, nothing depends on the client.
-      const key = JSON.stringify([toc.path, tocOf(toc.file).entries.map((entry) => expandEntry(entry, flavour))]);
+      const varying = tocOf(toc.file).entries.filter(
+        ({ path, conditions }) => conditions.length > 0 || path.includes("["),
+      );
+      const key = JSON.stringify([toc.path, varying.map((entry) => expandEntry(entry, flavour))]);
       const graph = followed.get(key) ?? loadGraph(tree, resolver, addon.name, toc.path, flavour);
       followed.set(key, graph);
       return { ...graph, flavour };

@@ -3,7 +3,7 @@ import { FLAVOURS, type Flavour, flavourOfInterface } from "./flavours.js";
 import { type Directive, directivesNamed, INTERFACE, numbersOn, parseCondition, type Toc } from "./toc.js";
 
 const ADDS_UP =
-  /^(RequiredDeps|Dep.*|OptionalDeps|LoadWith|LoadManagers|SavedVariables(PerCharacter)?|(Allow|Exclude)LoadGameType)$/i;
+  /^((Required)?Dep.*|OptionalDeps?|LoadWith|LoadManagers|SavedVariables(PerCharacter)?|(Allow|Exclude)LoadGameType)$/i;
 
 /** With only the directives that an English client acts on: their conditions hold, and no later line replaces them. */
 export function tocAsRead(toc: Toc, flavour: Flavour): Toc {

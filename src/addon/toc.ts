@@ -84,8 +84,8 @@ export function listValues({ value }: Directive): string[] {
 }
 
 export const INTERFACE = /^Interface$/i;
-export const REQUIRED_DEPENDENCIES = /^(RequiredDeps|Dep.*)$/i;
-export const OPTIONAL_DEPENDENCIES = /^OptionalDeps$/i;
+export const REQUIRED_DEPENDENCIES = /^(Required)?Dep/i;
+export const OPTIONAL_DEPENDENCIES = /^OptionalDeps?$/i;
 
 /** The well-formed numbers on an Interface line. */
 export function numbersOn(directive: Directive): number[] {

@@ -3,7 +3,7 @@ import { awaitCompiler, compileLua } from "../lua/compiler.js";
 import type { Compilation, LuaSyntaxFault } from "../lua/vm.js";
 import { fromByteString } from "../tree/text.js";
 import { perFile } from "../tree/tree.js";
-import { type EmbeddedLua, luaIn, uiXmlOf, type XmlElement } from "./xml.js";
+import { type EmbeddedLua, holdersOfLua, luaIn, uiXmlOf, type XmlElement } from "./xml.js";
 
 /** The Lua inside one element of XML, compiled. */
 export interface XmlScript extends EmbeddedLua {
@@ -20,13 +20,6 @@ const PARAMETERS = new Map([
   ["onattributechanged", "self, name, value, ..."],
   ["binding", "keystate, ..."],
 ]);
-
-function holdersOfLua(parent: XmlElement): XmlElement[] {
-  return parent.children.flatMap((child) => {
-    const holdsLua = child.name === "script" || child.name === "binding" || parent.name === "scripts";
-    return holdsLua && child.children.length === 0 ? child : holdersOfLua(child);
-  });
-}
 
 function compile(source: string): Promise<Compilation> {
   return compileLua(source.length, () => fromByteString(source), true);

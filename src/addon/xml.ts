@@ -1,6 +1,5 @@
-import { XMLParser } from "fast-xml-parser";
 import { LIMITS } from "../limits.js";
-import { BOM, decodeByteString, lineFinder } from "../tree/text.js";
+import { decodeByteString, lineFinder } from "../tree/text.js";
 import { perFile } from "../tree/tree.js";
 import { decodeEntities, type XmlFault, xmlFault } from "./xml-syntax.js";
 
@@ -40,52 +39,52 @@ export type UiXml =
   | { readonly fault: undefined; readonly root: XmlElement; readonly loads: readonly XmlLoad[] }
   | { readonly fault: XmlFault; readonly root: undefined; readonly loads: readonly [] };
 
-type ParsedNode = Record<string | symbol, unknown>;
-
-const parser = new XMLParser({
-  preserveOrder: true,
-  captureMetaData: true,
-  processEntities: false,
-  parseTagValue: false,
-  ignoreDeclaration: true,
-  ignorePiTags: true,
-  maxNestedTags: LIMITS.xmlDepth,
-});
-const POSITION = XMLParser.getMetaDataSymbol() as symbol;
-const OPENING_TAG = /<(?:[^"'>]+|"[^"]*"|'[^']*')*>/y;
+/** What holds no elements; an end tag; or a start tag, with its name. */
+const MARKUP =
+  /<!--[\s\S]*?-->|<!\[CDATA\[[\s\S]*?\]\]>|<\?[\s\S]*?\?>|<![^>]*>|<(\/)[^>]*>|<([^\s/>]+)(?:[^"'>]|"[^"]*"|'[^']*')*>/g;
 const ATTRIBUTE = /\s([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+const NO_ATTRIBUTES: XmlElement["attributes"] = new Map();
 
-function elementsOf(nodes: readonly ParsedNode[], text: string, lineAt: (offset: number) => number): XmlElement[] {
-  return nodes.flatMap((node) => {
-    const position = node[POSITION] as { startIndex: number; endIndex: number } | undefined;
-    const [tag = "", content] = Object.entries(node)[0] ?? [];
-    if (!position) return [];
-    const { startIndex: start, endIndex: end } = position;
-    OPENING_TAG.lastIndex = start;
-    const opening = OPENING_TAG.exec(text)?.[0] ?? "";
-    const attributes = new Map<string, XmlAttribute>();
-    for (const match of opening.matchAll(ATTRIBUTE)) {
-      const raw = match[2] ?? match[3] ?? "";
-      const valueEnd = start + match.index + match[0].length - 1;
-      attributes.set(match[1] ?? "", {
-        value: decodeByteString(decodeEntities(raw)),
-        start: valueEnd - raw.length,
-        end: valueEnd,
-      });
-    }
-    const contentStart = start + opening.length;
-    return {
-      name: tag.slice(tag.indexOf(":") + 1).toLowerCase(),
-      writtenName: /^<([^\s/>]+)/.exec(opening)?.[1] ?? tag,
-      line: lineAt(start),
+function attributesIn(tag: string, start: number): XmlElement["attributes"] {
+  if (!tag.includes("=")) return NO_ATTRIBUTES;
+  const attributes = new Map<string, XmlAttribute>();
+  for (const match of tag.matchAll(ATTRIBUTE)) {
+    const raw = match[2] ?? match[3] ?? "";
+    const end = start + match.index + match[0].length - 1;
+    attributes.set(match[1] ?? "", { value: decodeByteString(decodeEntities(raw)), start: end - raw.length, end });
+  }
+  return attributes;
+}
+
+/** The outermost elements of XML that is known to be well formed. */
+function elementsIn(text: string): XmlElement[] | XmlFault {
+  const lineAt = lineFinder(text);
+  const outermost: XmlElement[] = [];
+  const open: { end: number; contentEnd: number; children: XmlElement[] }[] = [];
+  for (const { 0: tag, 1: closes, 2: writtenName, index: start } of text.matchAll(MARKUP)) {
+    const end = start + tag.length;
+    const closed = closes ? open.pop() : undefined;
+    if (closed) [closed.contentEnd, closed.end] = [start, end];
+    if (writtenName === undefined) continue;
+    const line = lineAt(start);
+    if (open.length >= LIMITS.xmlDepth) return { line, message: `elements nest more than ${LIMITS.xmlDepth} deep` };
+    const name = writtenName.slice(writtenName.indexOf(":") + 1).toLowerCase();
+    const attributes = attributesIn(tag, start);
+    const element = {
+      name,
+      writtenName,
+      line,
       start,
       end,
-      contentStart,
-      contentEnd: contentStart === end ? end : text.lastIndexOf("<", end - 1),
+      contentStart: end,
+      contentEnd: end,
       attributes,
-      children: elementsOf(content as ParsedNode[], text, lineAt),
+      children: [],
     };
-  });
+    (open.at(-1)?.children ?? outermost).push(element);
+    if (!tag.endsWith("/>")) open.push(element);
+  }
+  return outermost;
 }
 
 /** An element's text with CDATA, comments and entities resolved. Line breaks in comments stay, to keep line numbers. */
@@ -113,19 +112,9 @@ export function parseUiXml(text: string): UiXml {
   const failed = (fault: XmlFault): UiXml => ({ fault, root: undefined, loads: [] });
   const fault = xmlFault(text);
   if (fault) return failed(fault);
-  // The parser drops each CR before it counts positions, so it gets blanks of the same length instead.
-  const sameLength = (text.startsWith(BOM) ? `   ${text.slice(BOM.length)}` : text).replaceAll("\r", " ");
-  let nodes: ParsedNode[];
-  try {
-    nodes = parser.parse(sameLength);
-  } catch (error) {
-    const cause = (error as Error).message;
-    return failed({
-      line: 1,
-      message: /nested/i.test(cause) ? `elements nest more than ${LIMITS.xmlDepth} deep` : cause,
-    });
-  }
-  const [root, second] = elementsOf(nodes, text, lineFinder(text));
+  const elements = elementsIn(text);
+  if (!Array.isArray(elements)) return failed(elements);
+  const [root, second] = elements;
   if (!root || second) return failed({ line: second?.line ?? 1, message: "there must be exactly one root element" });
   return { fault: undefined, root, loads: loadsIn(root, text) };
 }
@@ -147,11 +136,15 @@ export function luaIn(element: XmlElement, text: string): EmbeddedLua | undefine
   return source.trim() === "" ? undefined : { source, line };
 }
 
-/** The Lua inside an XML file: inline scripts, the handlers under Scripts, and key bindings. */
-export function embeddedLua(element: XmlElement, text: string): EmbeddedLua[] {
-  return element.children.flatMap((child) => {
-    const holdsLua = child.name === "script" || child.name === "binding" || element.name === "scripts";
-    if (!holdsLua || child.children.length > 0) return embeddedLua(child, text);
-    return luaIn(child, text) ?? [];
+/** The elements that may hold Lua: inline scripts, the handlers under Scripts, and key bindings. */
+export function holdersOfLua(parent: XmlElement): XmlElement[] {
+  return parent.children.flatMap((child) => {
+    const holdsLua = child.name === "script" || child.name === "binding" || parent.name === "scripts";
+    return holdsLua && child.children.length === 0 ? child : holdersOfLua(child);
   });
+}
+
+/** All the Lua inside an XML file. */
+export function embeddedLua(root: XmlElement, text: string): EmbeddedLua[] {
+  return holdersOfLua(root).flatMap((element) => luaIn(element, text) ?? []);
 }

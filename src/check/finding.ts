@@ -1,4 +1,4 @@
-import { isAbsolute } from "node:path";
+import { isAbsolute, posix } from "node:path";
 import { InputError } from "../errors.js";
 import type { OwnSettings } from "../project/pkgmeta/own-settings.js";
 import { suggestion } from "../suggest.js";
@@ -38,6 +38,12 @@ export interface Place {
   readonly build?: string | undefined;
   /** Other places with the same cause, which get no finding of their own. */
   readonly related?: readonly Place[] | undefined;
+}
+
+/** A line of a file that was merged into another. `source` starts from the folder of that other. */
+export interface SourceLine {
+  readonly source: string;
+  readonly line: number;
 }
 
 export type Severities = ReadonlyMap<string, Severity | "off">;
@@ -84,14 +90,16 @@ export class Findings {
   constructor(
     private readonly root: string = ".",
     private readonly severities: Severities = new Map(),
+    private readonly sourceInBundle?: (place: Place) => SourceLine | undefined,
   ) {}
 
-  locate({ path, file, line = 1 }: Place): { file: string; line: number } {
+  locate(place: Place): { file: string; line: number } {
+    const { path, file, line = 1 } = place;
     const origin = file?.origin ?? path;
-    return {
-      file: isAbsolute(origin) ? treePathOf(origin, this.root) || "." : origin,
-      line: file?.originLine(line) ?? line,
-    };
+    const shown = isAbsolute(origin) ? treePathOf(origin, this.root) || "." : origin;
+    const merged = this.sourceInBundle?.(place);
+    if (merged) return { file: posix.join(shown, "..", merged.source), line: merged.line };
+    return { file: shown, line: file?.originLine(line) ?? line };
   }
 
   private severityOf(code: FindingCode): Severity | "off" {

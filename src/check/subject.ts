@@ -1,8 +1,6 @@
-import { isAbsolute, join } from "node:path";
 import { type Addon, findAddons } from "../addon/addons.js";
 import type { Flavour } from "../addon/flavours.js";
 import { type LoadGraph, type LoadNode, loadGraphs } from "../addon/load-graph.js";
-import { isWithin } from "../tree/paths.js";
 import type { FileTree } from "../tree/tree.js";
 import type { Findings, Place } from "./finding.js";
 
@@ -69,11 +67,4 @@ export function perSubject<T>(compute: (subject: Subject) => T): (subject: Subje
 /** The line that names a node's file. */
 export function referencePlace(tree: FileTree, { reference }: LoadNode, flavour?: Flavour): Place {
   return { path: reference.file, file: tree.get(reference.file), line: reference.line, flavour: flavour?.id };
-}
-
-/** A folder of the tree, traced back to where its files come from. */
-export function folderPlace(tree: FileTree, folder: string): Place {
-  const [path = folder, file] = [...tree].find(([inside, { origin }]) => origin && isWithin(inside, folder)) ?? [];
-  const levelsUp = Array.from(path.slice(folder.length).matchAll(/\//g), () => "..");
-  return { path: file?.origin && isAbsolute(file.origin) ? join(file.origin, ...levelsUp) : folder, isFolder: true };
 }

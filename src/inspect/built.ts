@@ -4,10 +4,12 @@ import type { GameType } from "../addon/flavours.js";
 import { Findings } from "../check/finding.js";
 import type { ZipFault } from "../check/rules/layout/zip-shape.js";
 import type { Provenance } from "../check/subject.js";
+import { LIMITS } from "../limits.js";
 import { tocNamesIn } from "../project/project.js";
 import { readFolder } from "../tree/folder.js";
 import { extensionOf } from "../tree/paths.js";
-import { prefixed } from "../tree/tree.js";
+import { fileTooLarge, prefixed } from "../tree/tree.js";
+import { sourceInBundle } from "./bundle-sources.js";
 import type { Inspection } from "./view.js";
 
 /** What macOS and version control leave in a zip. The game never looks at it. */
@@ -20,11 +22,13 @@ function limitedTo(type: GameType | undefined): Provenance {
 export async function inspectZip(path: string, type: GameType | undefined): Promise<Inspection> {
   const { readZip } = await import("../tree/zip-read.js");
   const { files, oddEntries } = await readZip(path);
+  // Reading an entry verifies it, and no rule would read a texture.
+  for (const file of files.values()) file.read();
   const tree = new Map([...files].filter(([name]) => !LITTER.test(name)));
   const loose = [...tree.keys()].filter((name) => !name.includes("/"));
   const looseToc = loose.find((name) => extensionOf(name) === ".toc");
 
-  const findings = new Findings();
+  const findings = new Findings(undefined, undefined, sourceInBundle);
   const report = (fault: ZipFault, [entry, ...others]: readonly string[]): void => {
     if (entry) findings.add("zip-shape", { path: entry }, { entry, fault, others: others.length });
   };
@@ -44,7 +48,12 @@ export async function inspectZip(path: string, type: GameType | undefined): Prom
 /** One addon's folder, or a folder of addons. */
 export function inspectFolder(root: string, type: GameType | undefined): Inspection {
   const { files } = readFolder(root);
+  for (const [path, { size, origin = path }] of files) if (size > LIMITS.fileBytes) throw fileTooLarge(origin, size);
   const isOneAddon = tocNamesIn(root).length > 0 || ![...files.keys()].some((path) => extensionOf(path) === ".toc");
   const tree = isOneAddon ? prefixed(files, basename(root)) : files;
-  return { root, views: [{ tree, provenance: limitedTo(type) }], findings: new Findings(root) };
+  return {
+    root,
+    views: [{ tree, provenance: limitedTo(type) }],
+    findings: new Findings(root, undefined, sourceInBundle),
+  };
 }

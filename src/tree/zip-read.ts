@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import yauzl from "yauzl";
 import { asInputError, InputError } from "../errors.js";
 import { LIMITS, mebibytes } from "../limits.js";
@@ -78,11 +78,14 @@ function unpack(path: string, entry: yauzl.Entry): Buffer {
   const header = readRange(path, entry.relativeOffsetOfLocalHeader, LOCAL_HEADER_BYTES);
   const start = entry.relativeOffsetOfLocalHeader + header.length + header.readUInt16LE(26) + header.readUInt16LE(28);
   const data = readRange(path, start, Math.min(entry.compressedSize, 2 * entry.uncompressedSize + 1024));
-  if (entry.compressionMethod === STORED) return data;
-  // Dressed as gzip, the data has its checksum and size verified by zlib.
+  // A gzip stream ends in the same checksum and size, so zlib can verify them.
   const trailer = Buffer.alloc(8);
   trailer.writeUInt32LE(entry.crc32, 0);
   trailer.writeUInt32LE(entry.uncompressedSize, 4);
+  if (entry.compressionMethod === STORED) {
+    if (gzipSync(data, { level: 0 }).subarray(-trailer.length).equals(trailer)) return data;
+    throw new Error("wrong checksum");
+  }
   return gunzipSync(Buffer.concat([GZIP_HEADER, data, trailer]), { maxOutputLength: entry.uncompressedSize + 1 });
 }
 

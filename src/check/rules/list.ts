@@ -4,6 +4,7 @@ import fileExcluded from "./files/file-excluded.js";
 import fileMissing from "./files/file-missing.js";
 import filePlaceholder from "./files/file-placeholder.js";
 import luaUnused from "./files/lua-unused.js";
+import xmlUnused from "./files/xml-unused.js";
 import apiMissing from "./game/api-missing.js";
 import eventMissing from "./game/event-missing.js";
 import methodMissing from "./game/method-missing.js";
@@ -15,6 +16,7 @@ import libraryMissing from "./libraries/library-missing.js";
 import libraryOrder from "./libraries/library-order.js";
 import localeFileMissing from "./locales/locale-file-missing.js";
 import localeKeyMissing from "./locales/locale-key-missing.js";
+import textNotUtf8 from "./locales/text-not-utf8.js";
 import loadOrder from "./lua/load-order.js";
 import luaSyntax from "./lua/lua-syntax.js";
 import luaTooLarge from "./lua/lua-too-large.js";
@@ -28,7 +30,11 @@ import blockUnopened from "./markers/block-unopened.js";
 import keywordUnreplaced from "./markers/keyword-unreplaced.js";
 import mediaMissing from "./media/media-missing.js";
 import mediaStandalone from "./media/media-standalone.js";
+import pathUnescaped from "./media/path-unescaped.js";
+import savedNameInvalid from "./settings/saved-name-invalid.js";
+import savedNamesSpaced from "./settings/saved-names-spaced.js";
 import settingsNotSaved from "./settings/settings-not-saved.js";
+import directiveMisspelt from "./tocs/directive-misspelt.js";
 import interfaceInvalid from "./tocs/interface-invalid.js";
 import interfaceMismatch from "./tocs/interface-mismatch.js";
 import interfaceMissing from "./tocs/interface-missing.js";
@@ -45,6 +51,7 @@ import mixinMissing from "./xml/mixin-missing.js";
 import templateMissing from "./xml/template-missing.js";
 import xmlMalformed from "./xml/xml-malformed.js";
 import xmlUnknown from "./xml/xml-unknown.js";
+import xmlValueInvalid from "./xml/xml-value-invalid.js";
 
 /** Every rule. The order means nothing. After a change here, run scripts/rule-reference.js. */
 export const RULES = [
@@ -54,6 +61,7 @@ export const RULES = [
   fileMissing,
   filePlaceholder,
   luaUnused,
+  xmlUnused,
   apiMissing,
   eventMissing,
   methodMissing,
@@ -65,6 +73,7 @@ export const RULES = [
   libraryOrder,
   localeFileMissing,
   localeKeyMissing,
+  textNotUtf8,
   loadOrder,
   luaSyntax,
   luaTooLarge,
@@ -78,7 +87,11 @@ export const RULES = [
   keywordUnreplaced,
   mediaMissing,
   mediaStandalone,
+  pathUnescaped,
+  savedNameInvalid,
+  savedNamesSpaced,
   settingsNotSaved,
+  directiveMisspelt,
   interfaceInvalid,
   interfaceMismatch,
   interfaceMissing,
@@ -95,4 +108,5 @@ export const RULES = [
   templateMissing,
   xmlMalformed,
   xmlUnknown,
+  xmlValueInvalid,
 ] as const;

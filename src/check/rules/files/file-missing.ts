@@ -1,9 +1,11 @@
 import { posix } from "node:path";
 import type { LoadGraph, LoadNode } from "../../../addon/load-graph.js";
+import { append } from "../../../model/maps.js";
 import { nearest } from "../../../suggest.js";
-import { ancestorsOf, isWithin } from "../../../tree/paths.js";
+import { ancestorsOf } from "../../../tree/paths.js";
 import { defineRule, likeMore } from "../../rule.js";
-import { referencePlace, type Subject } from "../../subject.js";
+import { perSubject, referencePlace, type Subject } from "../../subject.js";
+import { foldersOf, pathsUnder } from "../layout/folders.js";
 import { absentFiles } from "./absent.js";
 
 type Hint =
@@ -12,6 +14,9 @@ type Hint =
   | { readonly kind: "external"; readonly folder: string; readonly near: string | undefined }
   | { readonly kind: "comment" | "old-client" }
   | { readonly kind: "none"; readonly advisesPrune: boolean };
+
+/** Thousands of absent files beside thousands of spare ones must not take minutes. */
+const MOST_COMPARED = 200;
 
 export default defineRule({
   code: "file-missing",
@@ -28,12 +33,15 @@ export default defineRule({
   cause: ({ written }) => written,
   async check(subject, report) {
     const { tree, findings } = subject;
+    const grouped = new Map<readonly LoadNode[], Group[]>();
     for (const { graph, absent } of absentFiles(subject)) {
       const nodes = absent
         .flatMap(({ node, exclusion, lackingLocales }) => (exclusion || lackingLocales ? [] : node))
         .filter((node) => !findings.passesOver("file-missing", referencePlace(tree, node)));
       if (nodes.length === 0) continue;
-      for (const { hint, first, others } of await groupedByCause(nodes, graph, subject)) {
+      const groups = grouped.get(graph.nodes) ?? (await groupedByCause(nodes, graph, subject));
+      grouped.set(graph.nodes, groups);
+      for (const { hint, first, others } of groups) {
         const written = first.perLocale ? first.entry.path : first.reference.written;
         const related = others.map((node) => referencePlace(tree, node));
         report({ ...referencePlace(tree, first, graph.flavour), related }, { written, hint, others: others.length });
@@ -58,49 +66,53 @@ function fixFor(hint: Hint): string {
   return `Add the file, or remove the reference${prunes ? " (addonsmith package --prune does that for one build)" : ""}.`;
 }
 
-/** A misspelling beside it, the same name without its extension, or the one file of that name elsewhere. */
-function nearMatch(path: string, unloaded: readonly string[]): string | undefined {
-  const folder = posix.dirname(path).toLowerCase();
-  const name = posix.basename(path).toLowerCase();
-  const beside = unloaded.filter((other) => posix.dirname(other).toLowerCase() === folder);
-  const namesakes = unloaded.filter((other) => posix.basename(other).toLowerCase() === name);
-  const isCommon = /^(lib|init|load|core|embeds?)\./.test(name);
-  return (
-    nearest(path, beside) ??
-    beside.find((other) => posix.parse(other).name.toLowerCase() === posix.parse(name).name) ??
-    (namesakes.length === 1 && !isCommon ? namesakes[0] : nearest(path, namesakes))
-  );
+/** The code that an addon holds and a client does not load, by folder and by name. Both are in lower case. */
+interface Unloaded {
+  readonly byFolder: Map<string, string[]>;
+  readonly byName: Map<string, string[]>;
 }
 
-/** What an addon does hold, to tell a misspelt name from an absent folder. */
-interface Present {
-  readonly unloaded: readonly string[];
-  /** In lower case. */
-  readonly folders: ReadonlySet<string>;
-}
-
-function presentIn({ addon, nodes }: LoadGraph, { tree }: Subject): Present {
+function unloadedIn({ addon, nodes }: LoadGraph, subject: Subject): Unloaded {
   const loaded = new Set(nodes.map(({ path }) => path));
-  const paths = [...tree.keys()];
-  return {
-    unloaded: paths.filter((path) => isWithin(path, addon) && /\.(lua|xml)(\.\w+)?$/i.test(path) && !loaded.has(path)),
-    folders: new Set(paths.flatMap((path) => ancestorsOf(path.toLowerCase()))),
-  };
+  const unloaded: Unloaded = { byFolder: new Map(), byName: new Map() };
+  for (const path of pathsUnder(subject, addon)) {
+    if (loaded.has(path) || !/\.(lua|xml)(\.\w+)?$/i.test(path)) continue;
+    append(unloaded.byFolder, posix.dirname(path).toLowerCase(), path);
+    append(unloaded.byName, posix.basename(path).toLowerCase(), path);
+  }
+  return unloaded;
 }
 
-async function hintFor(node: LoadNode, graph: LoadGraph, present: Present, subject: Subject): Promise<Hint> {
+/** A misspelling beside it, the same name without its extension, or the one file of that name elsewhere. */
+function nearMatch(path: string, { byFolder, byName }: Unloaded): string | undefined {
+  const name = posix.basename(path).toLowerCase();
+  const beside = byFolder.get(posix.dirname(path).toLowerCase())?.slice(0, MOST_COMPARED) ?? [];
+  const namesakes = byName.get(name)?.slice(0, MOST_COMPARED) ?? [];
+  const names = beside.map((other) => posix.basename(other));
+  const stem = posix.parse(name).name;
+  const near = nearest(name, names) ?? names.find((other) => posix.parse(other).name.toLowerCase() === stem);
+  if (near) return beside[names.indexOf(near)];
+  const isCommon = /^(lib|init|load|core|embeds?)\./.test(name);
+  return namesakes.length === 1 && !isCommon ? namesakes[0] : nearest(path, namesakes);
+}
+
+const lowerCaseFolders = perSubject(
+  (subject) => new Set(Array.from(foldersOf(subject).keys(), (folder) => folder.toLowerCase())),
+);
+
+async function hintFor(node: LoadNode, graph: LoadGraph, unloaded: Unloaded, subject: Subject): Promise<Hint> {
   const { parent, path, candidates, reference } = node;
   const submodule = await subject.emptySubmoduleOf?.(path);
   if (submodule) return { kind: "submodule", folder: submodule };
   if (!parent && /\.(lua|xml)\s+(#|--|\/\/)/i.test(reference.written)) return { kind: "comment" };
   if (!parent && !graph.flavour.family && /\[\w.*\]/.test(reference.written)) return { kind: "old-client" };
-  const match = nearMatch(path, present.unloaded);
+  const match = nearMatch(path, unloaded);
   const near = match && posix.relative(posix.dirname(reference.file), match);
   const isItsOwnReference = subject.externalOf?.(reference.file) !== undefined;
   const external = [reference.file, ...candidates].map((place) => subject.externalOf?.(place)).find(Boolean);
   if (external) return { kind: "external", folder: external, near: isItsOwnReference ? undefined : near };
   if (near) return { kind: "near", path: near };
-  const absent = ancestorsOf(path).find((folder) => !present.folders.has(folder.toLowerCase()));
+  const absent = ancestorsOf(path).find((folder) => !lowerCaseFolders(subject).has(folder.toLowerCase()));
   if (absent) return { kind: "folder", folder: posix.relative(graph.addon, absent) };
   return { kind: "none", advisesPrune: !subject.isDevelopment };
 }
@@ -120,9 +132,9 @@ interface Group {
 
 async function groupedByCause(nodes: readonly LoadNode[], graph: LoadGraph, subject: Subject): Promise<Group[]> {
   const groups = new Map<string, Group>();
-  const present = presentIn(graph, subject);
+  const unloaded = unloadedIn(graph, subject);
   for (const node of nodes) {
-    const hint = await hintFor(node, graph, present, subject);
+    const hint = await hintFor(node, graph, unloaded, subject);
     const group = groups.get(causeOf(node, hint));
     if (!group) groups.set(causeOf(node, hint), { hint, first: node, others: [] });
     // A line with a locale variable stands for many files.

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { append } from "../../../model/maps.js";
 import { extensionOf } from "../../../tree/paths.js";
 import type { FileTree, TreeFile } from "../../../tree/tree.js";
 import { defineRule, likeMore, type Report } from "../../rule.js";
@@ -37,6 +38,7 @@ export default defineRule({
 
 /** Git LFS's own bound on a pointer. */
 const LONGEST_PLACEHOLDER = 1024;
+const LONGEST_NAME = 255;
 const LFS_POINTER =
   /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n(ext-.*\r?\n)*oid \w+:[0-9a-f]+\r?\nsize \d+\s*$/;
 const ANNEX_POINTER = /^(\/|(\.\.\/)*\.git\/)annex\/objects\/\S+--\S+\s*$/;
@@ -55,10 +57,24 @@ function placeholderIn(path: string, file: TreeFile): Placeholder | undefined {
   return isOneName && (GAME_MEDIA.test(path) || PICTURES.test(path)) ? "link" : undefined;
 }
 
-function isReadByGame(path: string, tree: FileTree): boolean {
-  if (!PICTURES.test(path)) return CODE.test(path) || GAME_MEDIA.test(path);
-  const name = posix.basename(path).toLowerCase();
-  return [...tree].some(([other, file]) => CODE.test(other) && file.read().toString().toLowerCase().includes(name));
+/** The stretches of the code that end in a picture's extension, in lower case. */
+function mentionsOfPictures(tree: FileTree): string {
+  const code = [...tree].filter(([path]) => CODE.test(path));
+  const stretches = code.flatMap(([, file]) => {
+    const text = file.read().toString().toLowerCase();
+    const ends = Array.from(text.matchAll(/\.(png|jpe?g)/g), (match) => match.index + match[0].length);
+    return ends.map((end) => text.slice(Math.max(0, end - LONGEST_NAME), end));
+  });
+  return stretches.join("\n");
+}
+
+function firstReadByGame(paths: readonly string[], tree: FileTree): string | undefined {
+  let mentions: string | undefined;
+  return paths.find((path) => {
+    if (!PICTURES.test(path)) return CODE.test(path) || GAME_MEDIA.test(path);
+    mentions ??= mentionsOfPictures(tree);
+    return mentions.includes(posix.basename(path).toLowerCase());
+  });
 }
 
 /** One command mends all the files of a kind, so they make one finding. It is an error only if the game reads one. */
@@ -66,10 +82,10 @@ function reportPlaceholders({ tree, externalOf }: Pick<Subject, "tree" | "extern
   const found = new Map<Placeholder, string[]>();
   for (const [path, file] of tree) {
     const kind = placeholderIn(path, file);
-    if (kind) found.set(kind, [...(found.get(kind) ?? []), path]);
+    if (kind) append(found, kind, path);
   }
   for (const [kind, paths] of found) {
-    const needed = paths.find((path) => isReadByGame(path, tree));
+    const needed = firstReadByGame(paths, tree);
     const path = needed ?? paths[0] ?? "";
     const facts = { kind, others: paths.length - 1, external: externalOf?.(path) };
     report({ path, file: tree.get(path) }, facts, needed ? undefined : "warning");

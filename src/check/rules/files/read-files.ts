@@ -1,6 +1,11 @@
+import { isUtf8 } from "node:buffer";
 import { isBindingsFile } from "../../../addon/addons.js";
 import { type BlockSyntax, syntaxOfPath } from "../../../addon/block-markers.js";
 import type { Flavour } from "../../../addon/flavours.js";
+import { libraryTest } from "../../../addon/libraries.js";
+import type { LoadNode } from "../../../addon/load-graph.js";
+import { append, remembering } from "../../../model/maps.js";
+import { topFolderOf } from "../../../tree/paths.js";
 import { detectWideEncoding } from "../../../tree/text.js";
 import { perFile, type TreeFile } from "../../../tree/tree.js";
 import type { Place } from "../../finding.js";
@@ -11,23 +16,30 @@ export interface ReadFile {
   readonly path: string;
   readonly file: TreeFile;
   readonly syntax: BlockSyntax;
-  readonly flavours: ReadonlySet<Flavour>;
+  readonly flavours: readonly Flavour[];
 }
 
 /** What several rules want to know before they read a file themselves. */
 export const glanceAt = perFile((file) => {
   const bytes = file.read();
-  return { wideEncoding: detectWideEncoding(bytes), hasAtSign: bytes.includes("@") };
+  return {
+    wideEncoding: detectWideEncoding(bytes),
+    hasAtSign: bytes.includes("@"),
+    hasBackslash: bytes.includes("\\"),
+    isUtf8: isUtf8(bytes),
+  };
 });
 
 export const filesRead = perSubject(({ tree, graphs }): ReadFile[] => {
-  const readers = new Map<string, Set<Flavour>>();
-  const bindings = [...tree.keys()].filter(isBindingsFile);
-  for (const { addon, toc, nodes, flavour } of graphs) {
-    const loaded = nodes.filter(({ status, kind }) => status === "found" && kind !== "other").map(({ path }) => path);
-    for (const path of [toc, ...loaded, ...bindings.filter((other) => other.startsWith(`${addon}/`))])
-      readers.set(path, (readers.get(path) ?? new Set()).add(flavour));
-  }
+  const bindings = new Map<string, string[]>();
+  for (const path of tree.keys()) if (isBindingsFile(path)) append(bindings, topFolderOf(path), path);
+  const codeIn = remembering((nodes: readonly LoadNode[]) =>
+    nodes.filter(({ status, kind }) => status === "found" && kind !== "other").map(({ path }) => path),
+  );
+  const readers = new Map<string, Flavour[]>();
+  for (const { addon, toc, nodes, flavour } of graphs)
+    for (const path of [toc, ...codeIn(nodes), ...(bindings.get(addon) ?? [])])
+      if (!readers.get(path)?.includes(flavour)) append(readers, path, flavour);
   return [...readers].flatMap(([path, flavours]) => {
     const [file, syntax] = [tree.get(path), syntaxOfPath(path)];
     return file && syntax ? { path, file, syntax, flavours } : [];
@@ -39,7 +51,10 @@ export const legibleFiles = perSubject((subject) =>
   filesRead(subject).filter(({ file }) => !glanceAt(file).wideEncoding),
 );
 
+/** Whether a file is an embedded library's, whose faults the author cannot mend. */
+export const libraryTestOf = perSubject(({ tree, graphs, libraries }) => libraryTest(tree, graphs, libraries));
+
 /** One place for each client that reads the file. */
 export function placesIn({ path, file, flavours }: ReadFile, line?: number): Place[] {
-  return Array.from(flavours, ({ id }) => ({ path, file, line, flavour: id }));
+  return flavours.map(({ id }) => ({ path, file, line, flavour: id }));
 }

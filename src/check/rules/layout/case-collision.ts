@@ -1,5 +1,5 @@
 import { defineRule } from "../../rule.js";
-import { caseTwins } from "./names.js";
+import { caseTwins } from "./case-twins.js";
 
 export default defineRule({
   code: "case-collision",

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { defineRule } from "../../rule.js";
-import { folderPlace } from "../../subject.js";
-import { caseTwins, foldersOf } from "./names.js";
+import { caseTwins } from "./case-twins.js";
+import { folderPlace, foldersOf } from "./folders.js";
 
 const TOC = { "Kettle/Kettle.toc": "## Interface: 120105" };
 
@@ -18,9 +18,9 @@ export default defineRule({
     "Spell them alike: they become one folder on Windows and macOS, but stay two on Linux.",
   ],
   check(subject, report) {
-    for (const [path, other] of caseTwins(foldersOf(subject))) {
+    for (const [path, other] of caseTwins(foldersOf(subject).keys())) {
       // Folders under such a pair differ for the same cause.
-      if (posix.dirname(path) === posix.dirname(other)) report(folderPlace(subject.tree, path), { path, other });
+      if (posix.dirname(path) === posix.dirname(other)) report(folderPlace(subject, path), { path, other });
     }
   },
 });

@@ -1,15 +1,16 @@
 import { posix } from "node:path";
 import { isSeenByGame, tocSuffix } from "../../../addon/addons.js";
 import { isInLibrary } from "../../../addon/libraries.js";
-import { extensionOf, isWithin } from "../../../tree/paths.js";
+import { extensionOf } from "../../../tree/paths.js";
 import { perSubject } from "../../subject.js";
+import { pathsUnder } from "./folders.js";
 
 /** The top folders in which the game finds no addon. `wrapsAddons` if there are some one level down. */
-export const unseenFolders = perSubject(({ tree, addons, unfetched = [] }) =>
-  addons
-    .filter((addon) => !isSeenByGame(addon) && !isInLibrary(addon.name, unfetched))
+export const unseenFolders = perSubject((subject) =>
+  subject.addons
+    .filter((addon) => !isSeenByGame(addon) && !isInLibrary(addon.name, subject.unfetched ?? []))
     .map(({ name }) => {
-      const paths = [...tree.keys()].filter((path) => isWithin(path, name));
+      const paths = pathsUnder(subject, name);
       const tocs = paths.filter((path) => extensionOf(path) === ".toc");
       const otherToc = tocs.find((path) => posix.dirname(path) === name);
       const holdsAddons = tocs.some((path) => {

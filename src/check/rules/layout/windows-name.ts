@@ -1,7 +1,6 @@
 import { posix } from "node:path";
 import { defineRule, likeMore } from "../../rule.js";
-import { folderPlace } from "../../subject.js";
-import { foldersOf } from "./names.js";
+import { folderPlace, foldersOf } from "./folders.js";
 
 const FAULTS = [
   ["is the name of a device", /^(con|prn|aux|nul|(com|lpt)[1-9¹²³]) *(\.|$)/i],
@@ -25,12 +24,12 @@ export default defineRule({
   cause: ({ fault }) => fault,
   check(subject, report) {
     const { tree, findings } = subject;
-    const named = [...foldersOf(subject), ...tree.keys()].map((path) => ({ path, name: posix.basename(path) }));
+    const named = [...foldersOf(subject).keys(), ...tree.keys()].map((path) => ({ path, name: posix.basename(path) }));
     for (const [fault, pattern] of FAULTS) {
       const [first, ...related] = named
         .filter(({ name }) => pattern.test(name))
         .map(({ path, name }) => ({
-          ...(tree.has(path) ? { path, file: tree.get(path) } : folderPlace(tree, path)),
+          ...(tree.has(path) ? { path, file: tree.get(path) } : folderPlace(subject, path)),
           name,
         }))
         .filter((place) => !findings.passesOver("windows-name", place));

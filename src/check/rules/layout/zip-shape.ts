@@ -1,5 +1,5 @@
 import { defineRule, likeMore } from "../../rule.js";
-import { folderPlace } from "../../subject.js";
+import { folderPlace } from "./folders.js";
 import { unseenFolders } from "./unseen-folders.js";
 
 const FAULTS = {
@@ -31,6 +31,6 @@ export default defineRule({
   cause: ({ fault }) => fault,
   check(subject, report) {
     for (const { name, wrapsAddons } of unseenFolders(subject))
-      if (wrapsAddons) report(folderPlace(subject.tree, name), { entry: name, fault: "wrapped", others: 0 });
+      if (wrapsAddons) report(folderPlace(subject, name), { entry: name, fault: "wrapped", others: 0 });
   },
 });

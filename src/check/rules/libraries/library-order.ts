@@ -1,10 +1,12 @@
 import { posix } from "node:path";
 import { libraryCallsOf } from "../../../addon/library-calls.js";
-import type { LoadGraph, LoadNode } from "../../../addon/load-graph.js";
+import type { LoadNode } from "../../../addon/load-graph.js";
 import { directivesNamed, listValues, REQUIRED_DEPENDENCIES, tocOf } from "../../../addon/toc.js";
 import { tocAsRead } from "../../../addon/toc-view.js";
 import { lexLua } from "../../../lua/lexer.js";
-import { type FileTree, perFile } from "../../../tree/tree.js";
+import { remembering } from "../../../model/maps.js";
+import { type FileTree, perFile, type TreeFile } from "../../../tree/tree.js";
+import type { Place } from "../../finding.js";
 import { defineRule, type Report } from "../../rule.js";
 import type { Subject } from "../../subject.js";
 import { LIB_TEA } from "./example-library.js";
@@ -48,47 +50,58 @@ const unconditionalNames = perFile((file) => {
   return lines;
 });
 
-/** Each library that a graph registers, with the node that registers it first. */
-function providers(tree: FileTree, { nodes }: LoadGraph): Map<string, LoadNode> {
+function luaOf(tree: FileTree, { kind, status, path }: LoadNode): TreeFile | undefined {
+  return kind === "lua" && status === "found" ? tree.get(path) : undefined;
+}
+
+/** Each library that these files register, with the node that registers it first. */
+function providersIn(tree: FileTree, nodes: readonly LoadNode[]): Map<string, LoadNode> {
   const first = new Map<string, LoadNode>();
   for (const node of nodes) {
-    const file = node.kind === "lua" && node.status === "found" ? tree.get(node.path) : undefined;
+    const file = luaOf(tree, node);
     for (const name of file ? libraryCallsOf(file).provides : []) if (!first.has(name)) first.set(name, node);
   }
   return first;
 }
 
-/** The libraries that an addon's required dependencies have loaded already. */
-function inherited({ toc, flavour }: LoadGraph, { tree, graphs }: Subject): Set<string> {
-  const file = tree.get(toc);
-  const required = file
-    ? directivesNamed(tocAsRead(tocOf(file), flavour), REQUIRED_DEPENDENCIES).flatMap(listValues)
-    : [];
-  const earlier = graphs.filter((graph) => graph.flavour === flavour && required.includes(graph.addon));
-  return new Set([...required, ...earlier.flatMap((graph) => [...providers(tree, graph).keys()])]);
+interface EarlyUse {
+  readonly place: Place;
+  readonly library: string;
+  readonly provider: string;
 }
 
-function reportLateLibraries(subject: Subject, report: Report<Facts>): void {
-  const { tree, graphs } = subject;
-  for (const graph of graphs) {
-    const pending = providers(tree, graph);
-    if (pending.size > 0) for (const name of inherited(graph, subject)) pending.delete(name);
-    for (const node of graph.nodes) {
-      // An absent library, such as a skipped external, may bring its own copy of any other.
-      if (node.status === "missing" && node.kind === "xml") break;
-      const file = node.kind === "lua" && node.status === "found" ? tree.get(node.path) : undefined;
-      if (!file) continue;
-      const { provides, requires } = libraryCallsOf(file);
-      for (const name of provides) pending.delete(name);
-      for (const { name, start } of requires) {
-        const provider = pending.get(name);
-        const line = provider && unconditionalNames(file).get(start);
-        if (!provider || !line) continue;
-        report(
-          { path: node.path, file, line, flavour: graph.flavour.id },
-          { library: name, provider: posix.relative(graph.addon, provider.path) },
-        );
-      }
+function earlyUses(tree: FileTree, nodes: readonly LoadNode[]): EarlyUse[] {
+  const uses: EarlyUse[] = [];
+  const pending = providersIn(tree, nodes);
+  for (const node of nodes) {
+    // An absent library, such as a skipped external, may bring its own copy of any other.
+    if (pending.size === 0 || (node.status === "missing" && node.kind === "xml")) break;
+    const file = luaOf(tree, node);
+    if (!file) continue;
+    const { provides, requires } = libraryCallsOf(file);
+    for (const name of provides) pending.delete(name);
+    for (const { name, start } of requires) {
+      const provider = pending.get(name);
+      const line = provider && unconditionalNames(file).get(start);
+      if (provider && line)
+        uses.push({ place: { path: node.path, file, line }, library: name, provider: provider.path });
     }
+  }
+  return uses;
+}
+
+function reportLateLibraries({ tree, graphs }: Subject, report: Report<Facts>): void {
+  const usesIn = remembering((nodes: readonly LoadNode[]) => earlyUses(tree, nodes));
+  const providersOf = remembering((nodes: readonly LoadNode[]) => providersIn(tree, nodes));
+  const nodesOf = new Map(graphs.map(({ addon, flavour, nodes }) => [`${flavour.id} ${addon}`, nodes]));
+  for (const { addon, toc, flavour, nodes } of graphs) {
+    const file = tree.get(toc);
+    if (!file || usesIn(nodes).length === 0) continue;
+    const required = directivesNamed(tocAsRead(tocOf(file), flavour), REQUIRED_DEPENDENCIES).flatMap(listValues);
+    const isInherited = (library: string): boolean =>
+      required.some((name) => name === library || providersOf(nodesOf.get(`${flavour.id} ${name}`) ?? []).has(library));
+    for (const { place, library, provider } of usesIn(nodes))
+      if (!isInherited(library))
+        report({ ...place, flavour: flavour.id }, { library, provider: posix.relative(addon, provider) });
   }
 }

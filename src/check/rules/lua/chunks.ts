@@ -4,16 +4,8 @@ import { compilationOf } from "../../../lua/compiled.js";
 import type { LuaDialect } from "../../../lua/lexer.js";
 import { fromByteString } from "../../../tree/text.js";
 import { perFile, TreeFile } from "../../../tree/tree.js";
-import type { Place } from "../../finding.js";
-import { perSubject } from "../../subject.js";
-import { legibleFiles, placesIn, type ReadFile } from "../files/read-files.js";
-
-/** A Lua file, or a script in XML, as the clients of one dialect read it. */
-export interface Chunk extends ReadFile {
-  readonly source: TreeFile;
-  readonly firstLine: number;
-  readonly dialect: LuaDialect;
-}
+import type { Subject } from "../../subject.js";
+import { legibleFiles, type ReadFile } from "../files/read-files.js";
 
 export const isTooLargeToCompile = (file: TreeFile): boolean => file.size > LIMITS.luaBytes;
 
@@ -28,18 +20,16 @@ const scriptsIn = perFile((file) => {
   return scripts.map(({ source, line }) => ({ source: TreeFile.of(fromByteString(source)), firstLine: line }));
 });
 
-export const chunksRead = perSubject((subject): Chunk[] =>
-  legibleFiles(subject).flatMap((read) => {
-    if (read.syntax === "toc") return [];
-    const sources = read.syntax === "xml" ? scriptsIn(read.file) : [{ source: read.file, firstLine: 1 }];
-    return [...new Set(Array.from(read.flavours, ({ lua }) => lua))].flatMap((dialect) => {
-      const flavours = new Set([...read.flavours].filter(({ lua }) => lua === dialect));
-      return sources.map((source) => ({ ...read, ...source, flavours, dialect }));
-    });
-  }),
-);
+/** A Lua file, or each script of an XML file. */
+export function chunksIn({ file, syntax }: ReadFile): readonly { source: TreeFile; firstLine: number }[] {
+  return syntax === "xml" ? scriptsIn(file) : [{ source: file, firstLine: 1 }];
+}
 
-/** `line` counts from the start of the chunk. */
-export function placesInChunk(chunk: Chunk, line = 1): Place[] {
-  return placesIn(chunk, chunk.firstLine + line - 1);
+/** The files whose Lua is compiled in this dialect, each with only the clients that do so. */
+export function readAs(dialect: LuaDialect, subject: Subject): ReadFile[] {
+  return legibleFiles(subject).flatMap((read) => {
+    if (read.syntax === "toc" || (read.syntax === "lua" && isTooLargeToCompile(read.file))) return [];
+    const flavours = read.flavours.filter(({ lua }) => lua === dialect);
+    return flavours.length > 0 ? { ...read, flavours } : [];
+  });
 }

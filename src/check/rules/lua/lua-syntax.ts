@@ -1,15 +1,33 @@
+import { xmlScriptsOf } from "../../../addon/xml-scripts.js";
 import { compilationOf } from "../../../lua/compiled.js";
 import { awaitCompiler, compileLua } from "../../../lua/compiler.js";
 import { withoutNestedBrackets } from "../../../lua/lua50.js";
+import type { LuaSyntaxFault } from "../../../lua/vm.js";
 import { fromByteString, toByteString, withoutBom } from "../../../tree/text.js";
 import { perFile } from "../../../tree/tree.js";
 import { defineRule } from "../../rule.js";
-import { chunksRead, isTooLargeToCompile, placesInChunk } from "./chunks.js";
+import { placesIn, type ReadFile } from "../files/read-files.js";
+import { chunksIn, readAs } from "./chunks.js";
 
 const compilationAs50 = perFile((file) => {
   const text = toByteString(withoutBom(file.read()));
   return compileLua(text.length, () => fromByteString(withoutNestedBrackets(text)), false);
 });
+
+const shifted = (fault: LuaSyntaxFault | undefined, firstLine: number): LuaSyntaxFault[] =>
+  fault ? [{ ...fault, line: firstLine + (fault.line ?? 1) - 1 }] : [];
+
+async function faultsAs51({ file, syntax }: ReadFile): Promise<LuaSyntaxFault[]> {
+  if (syntax === "lua") return shifted((await compilationOf(file)).fault, 1);
+  return (await xmlScriptsOf(file)).flatMap(({ fault, line }) => shifted(fault, line));
+}
+
+async function faultsAs50(read: ReadFile): Promise<LuaSyntaxFault[]> {
+  const faults = chunksIn(read).map(async ({ source, firstLine }) =>
+    shifted((await compilationAs50(source)).fault, firstLine),
+  );
+  return (await Promise.all(faults)).flat();
+}
 
 export default defineRule({
   code: "lua-syntax",
@@ -35,12 +53,11 @@ export default defineRule({
   },
   cause: ({ cause }) => cause.replace(/line \d+/g, ""),
   async check(subject, report) {
-    const judged = chunksRead(subject)
-      .filter(({ source }) => !isTooLargeToCompile(source))
-      .map(async (chunk) => {
-        const { fault } = await (chunk.dialect === "5.1" ? compilationOf : compilationAs50)(chunk.source);
-        if (fault) for (const place of placesInChunk(chunk, fault.line)) report(place, { cause: fault.message });
-      });
+    const judge = (faultsIn: typeof faultsAs51) => async (read: ReadFile) => {
+      for (const { line, message } of await faultsIn(read))
+        for (const place of placesIn(read, line)) report(place, { cause: message });
+    };
+    const judged = [...readAs("5.1", subject).map(judge(faultsAs51)), ...readAs("5.0", subject).map(judge(faultsAs50))];
     await awaitCompiler(Promise.all(judged));
   },
 });

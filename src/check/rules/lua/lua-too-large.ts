@@ -1,7 +1,7 @@
 import { LIMITS, mebibytes } from "../../../limits.js";
 import { defineRule } from "../../rule.js";
-import { placesIn } from "../files/read-files.js";
-import { chunksRead, isTooLargeToCompile } from "./chunks.js";
+import { legibleFiles, placesIn } from "../files/read-files.js";
+import { isTooLargeToCompile } from "./chunks.js";
 
 export default defineRule({
   code: "lua-too-large",
@@ -19,8 +19,8 @@ export default defineRule({
   ],
   cause: () => "size",
   check(subject, report) {
-    for (const chunk of chunksRead(subject))
-      if (isTooLargeToCompile(chunk.source))
-        for (const place of placesIn(chunk)) report(place, { size: chunk.source.size });
+    for (const read of legibleFiles(subject))
+      if (read.syntax === "lua" && isTooLargeToCompile(read.file))
+        for (const place of placesIn(read)) report(place, { size: read.file.size });
   },
 });

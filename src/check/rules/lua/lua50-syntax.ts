@@ -1,7 +1,8 @@
 import { syntaxNewerThan50 } from "../../../lua/lua50.js";
 import { toByteString, withoutBom } from "../../../tree/text.js";
 import { defineRule } from "../../rule.js";
-import { chunksRead, isTooLargeToCompile, placesInChunk } from "./chunks.js";
+import { placesIn } from "../files/read-files.js";
+import { chunksIn, readAs } from "./chunks.js";
 
 export default defineRule({
   code: "lua50-syntax",
@@ -18,10 +19,9 @@ export default defineRule({
     `Use ${f.instead}.`,
   ],
   check(subject, report) {
-    for (const chunk of chunksRead(subject)) {
-      if (chunk.dialect !== "5.0" || isTooLargeToCompile(chunk.source)) continue;
-      for (const { line, construct, instead } of syntaxNewerThan50(toByteString(withoutBom(chunk.source.read()))))
-        for (const place of placesInChunk(chunk, line)) report(place, { construct, instead });
-    }
+    for (const read of readAs("5.0", subject))
+      for (const { source, firstLine } of chunksIn(read))
+        for (const { line, construct, instead } of syntaxNewerThan50(toByteString(withoutBom(source.read()))))
+          for (const place of placesIn(read, firstLine + line - 1)) report(place, { construct, instead });
   },
 });

@@ -18,12 +18,11 @@ interface PlacedFault {
 function faultsIn(path: string, file: TreeFile, syntax: BlockSyntax): PlacedFault[] {
   const text = file.text();
   const lineAt = lineFinder(text);
-  return blockFaults(text, syntax).map(({ kind, at, written, expected }) => ({
+  return blockFaults(text, syntax).map(({ kind, at, written, expected, isHarmless }) => ({
     kind,
     place: { path, file, line: lineAt(at) },
     facts: { written, expected },
-    // In a TOC, a stray end marker is a comment like any other.
-    atMost: syntax === "toc" && kind === "unopened" ? "warning" : undefined,
+    atMost: isHarmless ? "warning" : undefined,
   }));
 }
 

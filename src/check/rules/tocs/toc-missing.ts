@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { isSeenByGame } from "../../../addon/addons.js";
 import { defineRule } from "../../rule.js";
-import { folderPlace } from "../../subject.js";
+import { folderPlace } from "../layout/folders.js";
 import { unseenFolders } from "../layout/unseen-folders.js";
 
 export default defineRule({
@@ -25,7 +25,7 @@ export default defineRule({
     const hasRealAddon = addons.some(isSeenByGame);
     for (const { name, otherToc, holdsCode, wrapsAddons } of unseenFolders(subject)) {
       if (wrapsAddons || (hasRealAddon && !holdsCode)) continue;
-      const place = otherToc ? { path: otherToc, file: tree.get(otherToc) } : folderPlace(tree, name);
+      const place = otherToc ? { path: otherToc, file: tree.get(otherToc) } : folderPlace(subject, name);
       report(place, { addon: name, other: otherToc && posix.basename(otherToc) });
     }
   },

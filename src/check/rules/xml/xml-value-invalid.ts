@@ -1,0 +1,68 @@
+import { append } from "../../../model/maps.js";
+import { xmlOutlineOf } from "../../../model/xml-outline.js";
+import { nearest } from "../../../suggest.js";
+import { perFile } from "../../../tree/tree.js";
+import { defineRule } from "../../rule.js";
+import { legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
+
+const POINTS = "TOPLEFT TOP TOPRIGHT LEFT CENTER RIGHT BOTTOMLEFT BOTTOM BOTTOMRIGHT".split(" ");
+const LAYERS = "BACKGROUND BORDER ARTWORK OVERLAY HIGHLIGHT".split(" ");
+const STRATA = "PARENT WORLD BACKGROUND LOW MEDIUM HIGH DIALOG FULLSCREEN FULLSCREEN_DIALOG TOOLTIP BLIZZARD".split(
+  " ",
+);
+
+/** By attribute, or by element and attribute. These have been the same on every client. */
+const CHOICES = new Map([
+  ["anchor point", POINTS],
+  ["anchor relativepoint", POINTS],
+  ["layer level", LAYERS],
+  ["drawlayer", LAYERS],
+  ["framestrata", STRATA],
+  ["justifyh", ["LEFT", "CENTER", "RIGHT"]],
+  ["alphamode", ["DISABLE", "BLEND", "ALPHAKEY", "ADD", "MOD"]],
+]);
+
+const invalidValuesIn = perFile((file) =>
+  (xmlOutlineOf(file)?.elements ?? []).flatMap(({ name, attributes, line }) =>
+    [...attributes].flatMap(([attribute, { value }]) => {
+      const choices = CHOICES.get(`${name} ${attribute.toLowerCase()}`) ?? CHOICES.get(attribute.toLowerCase());
+      return !choices || value === "" || choices.includes(value.toUpperCase())
+        ? []
+        : { line, attribute, value, choices };
+    }),
+  ),
+);
+
+const anchoredAt = (point: string): Record<string, string> => ({
+  "Frames.xml": `<Ui>\n  <Frame>\n    <Anchors><Anchor point="${point}"/></Anchors>\n  </Frame>\n</Ui>`,
+});
+
+export default defineRule({
+  code: "xml-value-invalid",
+  severity: "warning",
+  summary: "XML names an anchor point, layer, strata, alignment or blend mode that does not exist",
+  explanation: `The client cannot use the value, so the frame or texture is in the wrong place, or is not shown at all.
+    Letter case does not matter.`,
+  wrong: anchoredAt("CENTRE"),
+  right: anchoredAt("CENTER"),
+  word({ attribute, value, choices }: { attribute: string; value: string; choices: readonly string[] }) {
+    const near = nearest(value, choices);
+    return [
+      `the client knows no ${attribute} "${value}"`,
+      near ? `Did you mean ${near}?` : `Use one of ${choices.join(", ")}.`,
+    ];
+  },
+  cause: ({ attribute, value }) => [attribute, value],
+  check(subject, report) {
+    for (const read of legibleFiles(subject)) {
+      const invalid = read.syntax === "xml" ? invalidValuesIn(read.file) : [];
+      if (invalid.length === 0 || libraryTestOf(subject)(read.path)) continue;
+      const byValue = new Map<string, typeof invalid>();
+      for (const use of invalid) append(byValue, use.value, use);
+      for (const [first, ...others] of byValue.values()) {
+        const related = others.map(({ line }) => ({ ...read, line }));
+        if (first) for (const place of placesIn(read, first.line)) report({ ...place, related }, first);
+      }
+    }
+  },
+});
