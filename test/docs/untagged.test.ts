@@ -71,6 +71,7 @@ describe("a signature in a comment", () => {
   it.each([
     "--[[ self:Hide(now)\nself:Show() ]]",
     "--[[ self:Hide(now) ]]",
+    "--[[ Lamp.lua\nPart of the addon. ]]",
     "--[[ self:SetAlpha(1)\nNot needed any more. ]]",
     "--[[ Usage: Lamp:Light(colour)\nCall it early. ]]",
     "-- self:Hide(now)\n-- Not needed any more.",

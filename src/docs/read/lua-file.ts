@@ -115,7 +115,8 @@ function readComments(scan: Scan, stem: string, report: Report): [Map<Comment, R
 }
 
 /** Adds what comments without tags say of the file, or of a value such as `oUF.objects`. */
-function addPlainText(found: Surroundings, { comments, code }: Scan, attached: ReadonlySet<Comment | undefined>): void {
+function addPlainText(found: Surroundings, scan: Scan, attached: ReadonlySet<Comment | undefined>): void {
+  const { comments, code } = scan;
   const further: Passage[] = [];
   for (const comment of comments) {
     if (findDirective(comment, "NODOC") || standaloneDirective(comment)) continue;
@@ -125,10 +126,10 @@ function addPlainText(found: Surroundings, { comments, code }: Scan, attached: R
     const isFree = !attached.has(comment) || (isLeading && comment.localAt !== undefined);
     const [headed, title] = isFree && !comment.marked ? [readHeaded(comment), titleOf(comment)] : [];
     if (title?.standsAlone) {
-      const { owner, name, list, line } = title;
+      const [name, line] = [`${title.owner}.${title.name}`, title.line];
       const notes = asMarkdown(comment.lines.filter((each) => each.line > line));
-      if (list === undefined)
-        found.tables.push({ ...plainDescription(notes), name: `${owner}.${name}`, line, fields: [] });
+      if (title.list === undefined && variableBelow(scan, comment) === name)
+        found.tables.push({ ...plainDescription(notes), name, line, fields: [] });
     } else if (headed?.introduction.notes.length) {
       const { text, line } = headed.title;
       if (found.introduction) further.push({ text: `## ${text}`, line }, ...headed.introduction.notes);
