@@ -18,4 +18,6 @@ export interface Inspection {
   readonly findings: Findings;
   /** The folders of the externals that are not in the cache, as the settings name them. */
   readonly unfetched?: readonly string[];
+  /** The same after these files on disk have changed, or undefined if it has to be opened anew. */
+  withSaved?(files: readonly string[]): Promise<Inspection | undefined>;
 }

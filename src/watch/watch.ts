@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { type Finding, Findings } from "../check/finding.js";
 import type { LoginCoverage } from "../check/login/coverage.js";
 import { asInputError, type InputError, UsageError, type Warning } from "../errors.js";
+import { isRecipeInput } from "../inspect/live-build.js";
 import type { PackageOptions } from "../package/options.js";
 import { openProject, requireFolder } from "../project/project.js";
 import { treePathOf } from "../tree/paths.js";
@@ -32,7 +33,7 @@ type Builds = ReadonlyMap<Client, DevelopmentBuild>;
 /** Takes changed files into the builds. False if the change calls for new ones. */
 async function tryUpdating(builds: Builds, paths: readonly string[]): Promise<boolean> {
   for (const build of new Set(builds.values())) {
-    if (paths.some((path) => build.isRecipeInput(path))) return false;
+    if (paths.some((path) => isRecipeInput(build.recipe, path))) return false;
     await build.update(paths);
   }
   return builds.size > 0 && ![...builds].some(([client, build]) => needsOwnBuild(client, build));

@@ -24,7 +24,7 @@ it.each([
 });
 
 it("says after each save what check would, and outlives bad settings", async () => {
-  const root = gitRepo({ "A.toc": toc("a.lua"), "a.lua": "", ".pkgmeta": "" });
+  const root = gitRepo({ "A.toc": "## Interface: 120105, 11509\na.lua", "a.lua": "", ".pkgmeta": "unknown: 1" });
   const { output } = await startCheck(root, "--json");
   const last = () =>
     JSON.parse(
@@ -40,6 +40,10 @@ it("says after each save what check would, and outlives bad settings", async () 
 
   writeFiles(root, { "a.lua": "--@do-not-package@\nx x\n--@end-do-not-package@\n\ny y" });
   await expectAsCheck(["lua-syntax"]);
+  writeFiles(root, { "a.lua": "--@debug@" });
+  await expectAsCheck(["block-unclosed", "lua-syntax"]);
+  writeFiles(root, { "a.lua": "--@version-classic@\nx x\n--@end-version-classic@" });
+  await expectAsCheck(["lua-syntax"]);
   writeFiles(root, { "a.lua": "", "b.lua": "", "A.toc": toc("a.lua", "b.lua") });
   await expectAsCheck(["file-excluded"]);
   git(root, "add", "b.lua");
@@ -48,6 +52,7 @@ it("says after each save what check would, and outlives bad settings", async () 
   await eventually(output).toContain(".pkgmeta:1: error");
   writeFiles(root, { ".pkgmeta": "ignore:\n  - b.lua" });
   await expectAsCheck(["file-excluded"]);
+  expect(output().match(/warning: unknown key/g)).toHaveLength(1);
 });
 
 it("shows an old warning once, and not at all with --since", async () => {

@@ -6,7 +6,7 @@ import { collectingWarnings } from "../../package/options.js";
 import { describeChanges, summaryOf } from "../check-summary.js";
 import { annotate, News, showFindings } from "../findings.js";
 import { describeLogin } from "../login.js";
-import { note, print, printJson, reportError, reportProgress, timeOfDay, warn } from "../output.js";
+import { note, print, printJson, reportError, timeOfDay, warn } from "../output.js";
 
 interface CheckFlags extends CheckOptions {
   readonly json?: boolean;
@@ -22,16 +22,13 @@ function printDetails({ findings, login, root, since }: CheckResult): void {
 
 async function runOnEachSave(target: string | undefined, flags: CheckFlags): Promise<void> {
   const { watchCheck } = await import("../../watch/watch-check.js");
-  const options = collectingWarnings({ ...flags, onProgress: reportProgress, onWarning: warn });
   const news = new News();
   let isFirst = true;
-  for await (const event of watchCheck(target, options)) {
-    // Each check has its own.
-    const warnings = options.warnings.splice(0);
+  for await (const event of watchCheck(target, { ...flags, onProgress: note, onWarning: warn })) {
     if (event.kind === "failed") reportError(event.error);
-    else if (flags.json) printJson({ ...event.result, warnings }, { onOneLine: true });
+    else if (flags.json) printJson({ ...event.result, warnings: event.warnings }, { onOneLine: true });
     else {
-      const { result, milliseconds } = event;
+      const { result, warnings, milliseconds } = event;
       const arisen = new Set(news.among(result.findings));
       const shown = result.findings.filter((finding) => isError(finding) || arisen.has(finding));
       if (isFirst) printDetails(result);
@@ -46,7 +43,7 @@ async function runOnEachSave(target: string | undefined, flags: CheckFlags): Pro
 export async function runCheck(target: string | undefined, flags: CheckFlags): Promise<void> {
   startCompiler();
   if (flags.watch) return runOnEachSave(target, flags);
-  const options = collectingWarnings({ ...flags, onProgress: reportProgress, onWarning: warn });
+  const options = collectingWarnings({ ...flags, onProgress: note, onWarning: warn });
   const result = await checkAddon(target, options);
   const { findings } = result;
   if (flags.json) printJson({ ...result, warnings: options.warnings });
