@@ -103,6 +103,20 @@ describe("lua-unused", () => {
     expect(brief((await build(own)).findings)).toEqual(["lua-unused tests/t.lua:1"]);
   });
 
+  it("is a finding of its own for a large folder, with the line for ignore", async () => {
+    const many = Array.from({ length: 12 }, (_, index) => `Dev Tools/${index % 3}/${index}.lua`);
+    const files = { "A.toc": toc(), ...empty("a.lua", "b.lua", "c.lua", "d.lua", ...many) };
+    const [folder, rest] = (await checkAddon(gitRepo(files))).findings;
+    expect(folder).toMatchObject({
+      file: "Dev Tools",
+      isFolder: true,
+      message: expect.stringContaining("12 Lua files"),
+    });
+    expect(rest.message).toContain("or 3 more");
+    const ignoring = gitRepo({ ...files, ".pkgmeta": `ignore:\n  ${folder.fix.split(": ").at(-1)}` });
+    expect((await checkAddon(ignoring)).findings).toEqual([rest]);
+  });
+
   it("is summed up past three", async () => {
     const three = { "A.toc": toc(), ...empty("a.lua", "b.lua", "old/c.lua", "old/d.lua") };
     expect(await findingsIn({ ...three, "e.lua": "-- addonsmith-ignore: lua-unused" })).toHaveLength(3);

@@ -16,6 +16,7 @@ describe("faults", () => {
     ["xml-malformed a.xml:2", xml(ui("<!-- a -- b -->"))],
     ["xml-malformed a.xml:1", xml(`<!DOCTYPE Ui [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>\n${ui("&b;")}`)],
     ["xml-malformed a.xml:1", xml(`${"<a>".repeat(50_000)}${"</a>".repeat(50_000)}`)],
+    ["xml-malformed a.xml:2", xml(ui(`${"<a>".repeat(499)}<a/>${"</a>".repeat(499)}`))],
     ["include-cycle b.xml:2", { ...xml(ui(include("b.xml"))), "b.xml": ui(include("A.XML")) }],
     [
       "include-too-deep 63.xml:2",
@@ -68,6 +69,25 @@ describe("faults", () => {
     },
   );
 
+  it.each([
+    [["warning"], ["#@version-tbc@", "## Notes: Old", "# why", "#@end-version-tbc@"]],
+    [["warning"], ["#@non-version-tbc@", "# ## Notes: New", "#@end-non-version-tbc@"]],
+    [
+      ["error", "error"],
+      ["#@version-tbc@", "a.lua", "#@end-version-tbc@"],
+    ],
+    [
+      ["error", "error"],
+      ["#@non-version-tbc@", "# a.lua", "#@end-non-version-tbc@"],
+    ],
+    [["error"], ["#@version-bcc@", "## Notes: Old", "#@end-version-tbc@"]],
+  ])("gives %j for the misspelt markers in %j", async (severities, lines) => {
+    const findings = await findingsIn({ "A.toc": toc(...lines), "a.lua": "" });
+    expect(findings.filter(({ code }) => code === "block-misspelt").map(({ severity }) => severity)).toEqual(
+      severities,
+    );
+  });
+
   it("names the games on which a fault shows, and -g limits them", async () => {
     const files = { "A.toc": "## Interface: 120105, 11509, 50504\n[Family].lua", "Mainline.lua": "" };
     expect(await findingsIn(files)).toMatchObject([{ flavours: ["classic", "mists"] }]);
@@ -93,6 +113,8 @@ describe("no false alarm for", () => {
       { "A.toc": toc("x\\a.xml"), "x/a.xml": ui(script("y\\a.lua")), "y/a.lua": "" },
     ],
     ["another addon's files", xml(ui(include("..\\Other\\x.xml"), include("Interface\\FrameXML\\Fonts.xml")))],
+    ["XML at the limit of depth", xml(ui(`${"<a>".repeat(499)}${"</a>".repeat(499)}`))],
+    ["tags that JavaScript reserves", xml(ui('<constructor __proto__="x"><__proto__/><toString/></constructor>'))],
     ["a reference in a comment", xml(ui(`<!-- ${script("gone.lua")} -->`))],
     [
       "a file for another game",

@@ -60,3 +60,27 @@ it("merges the game builds that a finding rests on", () => {
   expect(a).toMatchObject({ flavours: ["retail", "classic", "mists"], builds: ["12.1.5.1", "5.5.4.2"] });
   expect(b).not.toHaveProperty("builds");
 });
+
+it("merges by facts: the worst severity, with its words, and every related place", () => {
+  const findings = new Findings();
+  const add = (flavour, written, others, atMost) => {
+    const related = others.map((line) => ({ path: "a", line }));
+    const facts = { written, hint: { kind: "comment" }, others: others.length };
+    findings.add("file-missing", { path: "a", flavour, related }, facts, atMost);
+  };
+  add("retail", "x.lua", [2], "warning");
+  add("classic", "x.lua", [2, 3]);
+  add("mists", "x.lua", [4], "warning");
+  add("mists", "y.lua", [], "warning");
+  const taken = new Findings();
+  for (const finding of [...findings.list(), ...findings.list()]) taken.include(finding);
+  expect(taken.list()).toMatchObject([
+    {
+      severity: "error",
+      message: "x.lua (like 2 more) does not exist",
+      flavours: ["retail", "classic", "mists"],
+      related: [{ line: 2 }, { line: 3 }, { line: 4 }],
+    },
+    { severity: "warning", message: "y.lua does not exist" },
+  ]);
+});

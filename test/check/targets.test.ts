@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { ZipArchive } from "archiver";
@@ -12,8 +12,8 @@ import { scratch, writeFiles } from "../support/scratch.js";
 const found = async (target, options) => brief((await checkAddon(target, options)).findings);
 
 /** archiver mends bad names, so `renames` spoils them afterwards. */
-async function zipOf(files, renames = {}) {
-  const archive = new ZipArchive();
+async function zipOf(files, renames = {}, options = {}) {
+  const archive = new ZipArchive(options);
   for (const [name, text] of Object.entries(files)) archive.append(text, { name });
   const [bytes] = await Promise.all([buffer(archive), archive.finalize()]);
   const text = Object.entries(renames).reduce((all, [from, to]) => all.replaceAll(from, to), bytes.toString("latin1"));
@@ -77,7 +77,38 @@ describe("a built folder", () => {
   });
 });
 
+it("names the source of a line in a merged file, in a folder and in a zip", async () => {
+  const files = {
+    "A.toc": toc("a.lua", "sub\\b.lua"),
+    "a.lua": "local a = 1\nlocal b = 2",
+    "sub/b.lua": '\nprint("Interface/AddOns/A/gone.tga")',
+  };
+  const { full, zips } = await build(files, { merge: "do" });
+  expect(Object.keys(full)).not.toContain("A/sub/b.lua");
+  expect(await found(zips[0].path)).toEqual(["media-missing A/sub/b.lua:2"]);
+  expect(await found(join(zips[0].path, "../A"))).toEqual(["media-missing sub/b.lua:2"]);
+});
+
+it.each([{}, { ".pkgmeta": "" }])("refuses a file past the size limit, with %j", async (settings) => {
+  const root = join(scratch(), "A");
+  writeFiles(root, { "A.toc": toc(), "film.avi": "", ...settings });
+  truncateSync(join(root, "film.avi"), 2 ** 28 + 1);
+  await expect(checkAddon(root)).rejects.toThrow("over the limit of 256 MiB");
+});
+
 describe("a zip", () => {
+  it.each([{ store: true }, { zlib: { level: 0 } }, { zlib: { level: 9 } }])(
+    "is refused if an entry that no rule reads has the wrong checksum, with %j",
+    async (options) => {
+      const path = await zipOf({ "A/icon.tga": "picture".repeat(200), "A/A.toc": toc() }, {}, options);
+      expect(await found(path)).toEqual([]);
+      const bytes = readFileSync(path);
+      bytes[bytes.indexOf("PK\x01\x02") + 16] ^= 1;
+      writeFileSync(path, bytes);
+      await expect(checkAddon(path)).rejects.toThrow("is damaged: A/icon.tga");
+    },
+  );
+
   it.each([
     [{ "A/A.toc": toc(), "__MACOSX/A/._A.toc": "x" }, {}, []],
     [{ "A.toc": toc("gone.lua") }, {}, ["zip-shape A.toc:1", "file-missing A/A.toc:3"]],

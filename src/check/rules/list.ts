@@ -21,6 +21,7 @@ import loadOrder from "./lua/load-order.js";
 import luaSyntax from "./lua/lua-syntax.js";
 import luaTooLarge from "./lua/lua-too-large.js";
 import lua50Syntax from "./lua/lua50-syntax.js";
+import slashCommandUnregistered from "./lua/slash-command-unregistered.js";
 import usedBeforeEvent from "./lua/used-before-event.js";
 import blockIgnored from "./markers/block-ignored.js";
 import blockMisspelt from "./markers/block-misspelt.js";
@@ -34,6 +35,7 @@ import pathUnescaped from "./media/path-unescaped.js";
 import savedNameInvalid from "./settings/saved-name-invalid.js";
 import savedNamesSpaced from "./settings/saved-names-spaced.js";
 import settingsNotSaved from "./settings/settings-not-saved.js";
+import compartmentFunctionMissing from "./tocs/compartment-function-missing.js";
 import directiveMisspelt from "./tocs/directive-misspelt.js";
 import interfaceInvalid from "./tocs/interface-invalid.js";
 import interfaceMismatch from "./tocs/interface-mismatch.js";
@@ -48,6 +50,9 @@ import handlerMissing from "./xml/handler-missing.js";
 import includeCycle from "./xml/include-cycle.js";
 import includeTooDeep from "./xml/include-too-deep.js";
 import mixinMissing from "./xml/mixin-missing.js";
+import parentKeyMismatch from "./xml/parent-key-mismatch.js";
+import relativeKeyMissing from "./xml/relative-key-missing.js";
+import scriptMethodMissing from "./xml/script-method-missing.js";
 import templateMissing from "./xml/template-missing.js";
 import xmlMalformed from "./xml/xml-malformed.js";
 import xmlUnknown from "./xml/xml-unknown.js";
@@ -78,6 +83,7 @@ export const RULES = [
   luaSyntax,
   luaTooLarge,
   lua50Syntax,
+  slashCommandUnregistered,
   usedBeforeEvent,
   blockIgnored,
   blockMisspelt,
@@ -91,6 +97,7 @@ export const RULES = [
   savedNameInvalid,
   savedNamesSpaced,
   settingsNotSaved,
+  compartmentFunctionMissing,
   directiveMisspelt,
   interfaceInvalid,
   interfaceMismatch,
@@ -105,6 +112,9 @@ export const RULES = [
   includeCycle,
   includeTooDeep,
   mixinMissing,
+  parentKeyMismatch,
+  relativeKeyMissing,
+  scriptMethodMissing,
   templateMissing,
   xmlMalformed,
   xmlUnknown,

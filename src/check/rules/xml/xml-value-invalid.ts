@@ -1,9 +1,9 @@
 import { append } from "../../../model/maps.js";
 import { xmlOutlineOf } from "../../../model/xml-outline.js";
-import { nearest } from "../../../suggest.js";
 import { perFile } from "../../../tree/tree.js";
 import { defineRule } from "../../rule.js";
 import { legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
+import { slipFor } from "./frame-members.js";
 
 const POINTS = "TOPLEFT TOP TOPRIGHT LEFT CENTER RIGHT BOTTOMLEFT BOTTOM BOTTOMRIGHT".split(" ");
 const LAYERS = "BACKGROUND BORDER ARTWORK OVERLAY HIGHLIGHT".split(" ");
@@ -46,7 +46,7 @@ export default defineRule({
   wrong: anchoredAt("CENTRE"),
   right: anchoredAt("CENTER"),
   word({ attribute, value, choices }: { attribute: string; value: string; choices: readonly string[] }) {
-    const near = nearest(value, choices);
+    const near = slipFor(value, choices);
     return [
       `the client knows no ${attribute} "${value}"`,
       near ? `Did you mean ${near}?` : `Use one of ${choices.join(", ")}.`,
