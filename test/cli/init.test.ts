@@ -7,7 +7,7 @@ import { codesOffByDefault } from "../../src/check/catalogue.js";
 import { checkAddon } from "../../src/index.js";
 import { ownAction } from "../../src/init/workflow.js";
 import { build, folderContents, toc } from "../support/addon.js";
-import { addonsmith } from "../support/cli.js";
+import { addonsmith, projectRoot } from "../support/cli.js";
 import { needsLinks, withSlashes } from "../support/platform.js";
 import { git, gitRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
@@ -184,4 +184,11 @@ it("writes the .pkgmeta that keeps several addon folders in one zip", async () =
 it("finds the one addon below a folder of a repository", async () => {
   const root = gitRepo({ "game/A/A.toc": toc(), "B/B.toc": toc() });
   expect(await init(root, "game")).toEqual(["game/A/.pkgmeta"]);
+});
+
+it("writes the check that the manual shows", async () => {
+  const cwd = scratch();
+  await init(cwd, "--name", "A", ...ACTION);
+  const written = read(cwd, CHECK_WORKFLOW).replaceAll(ACTION[1], "OWNER/addonsmith@REF");
+  expect(read(projectRoot, "docs/ci.md")).toContain(written);
 });
