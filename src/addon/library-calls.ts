@@ -1,4 +1,5 @@
 import { perFile } from "../tree/tree.js";
+import { glanceAt } from "./glance.js";
 
 export interface LibraryUse {
   readonly name: string;
@@ -48,6 +49,7 @@ function usesGlobal(bytes: Buffer, global: string): boolean {
 
 /** Finds library calls by pattern, since lexing every file would take longer than the rest of a build. */
 export const libraryCallsOf = perFile((file): LibraryCalls => {
+  if (!glanceAt(file).mayUseLibraries) return NO_CALLS;
   const bytes = file.read();
   const registries = REGISTRIES.filter(([global]) => usesGlobal(bytes, global));
   if (registries.length === 0) return NO_CALLS;

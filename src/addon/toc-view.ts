@@ -16,7 +16,8 @@ export function tocAsRead(toc: Toc, flavour: Flavour): Toc {
 
 /** Whether `## AllowLoadGameType` and `## ExcludeLoadGameType` let a client load the addon at all. */
 export function admits(toc: Toc, flavour: Flavour): boolean {
-  const { directives } = tocAsRead(toc, flavour);
+  const directives = directivesNamed(toc, /LoadGameType$/i).filter(({ conditions }) => holdsOn(conditions, flavour));
+  if (directives.length === 0) return true;
   const lists = ["allowloadgametype", "excludeloadgametype"].map((list) => {
     const values = directives.filter(({ name }) => name.toLowerCase() === list).map(({ value }) => value);
     return parseCondition(list, values.join(), "");

@@ -102,7 +102,8 @@ describe("XML that nothing loads", () => {
 
 it.each([
   ['<Anchor point="left" relativePoint="TOPRIGTH"/>', "Did you mean TOPRIGHT?"],
-  ['<Frame frameStrata="TOP"/>', "Use one of"],
+  ['<Anchor point="MIDDLE"/>', "Use one of"],
+  ['<Frame frameStrata="ARTWORK"><Layer level="ARTOWRK"/><FontString justifyH="MIDDLE"/></Frame>'],
   ['<Layer level="OVERLY"/>', "OVERLAY"],
   ['<Anchor point="center" relativePoint=""/><Sound level="3"/>'],
 ])("the value in %s", async (xml, text) => {
@@ -118,7 +119,8 @@ describe("relativeKey", () => {
   it.each([
     [frame("", text, frame("", anchor("$parent.$parent.text"))), "Did you mean Text?"],
     [frame("", frame('parentKey="Body"', text), anchor("$parent.Body.Txt")), "Did you mean Text?"],
-    [frame("", text, frame("", anchor("$parent.Text"))), "names Text"],
+    [frame("", text, frame("", anchor("$parent.Text")))],
+    [frame("", text, anchor("$parent.Lid")), "names Lid"],
     [template + frame('inherits="T, BackdropTemplate"', anchor("$parent.Txt")), "Did you mean Text?"],
     [template + frame('inherits="T"', anchor("$parent.Text"))],
     [frame('name="T" virtual="true"', anchor("$parent.Text")) + frame('inherits="T"', text)],
@@ -155,6 +157,7 @@ describe("a script's method", () => {
     [M, frame('name="T" virtual="true" mixin="M"', "OnEnter"), "M has no method OnEnter"],
     [M, `<Frame name="T" virtual="true" mixin="N"/>${frame('mixin="M" inherits="T"', "OnHide")}`],
     [M, frame('name="T" virtual="true" mixin="M"', "OnHide")],
+    [M, frame('name="T" virtual="true"', "OnEnter")],
     [M, frame('mixin="M"', "Show")],
     [M, frame('mixin="M" inherits="ButtonFrameTemplate"', "OnEnter")],
     [M, frame('mixin="M, GameMixin"', "OnEnter")],

@@ -1,6 +1,7 @@
+import { glanceAt } from "../../../addon/glance.js";
 import { defineRule } from "../../rule.js";
 import { judgedTocs } from "../tocs/judged.js";
-import { filesRead, glanceAt, placesIn } from "./read-files.js";
+import { filesRead, placesIn } from "./read-files.js";
 
 export default defineRule({
   code: "file-encoding",

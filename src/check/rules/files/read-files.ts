@@ -1,13 +1,12 @@
-import { isUtf8 } from "node:buffer";
 import { isBindingsFile } from "../../../addon/addons.js";
 import { type BlockSyntax, syntaxOfPath } from "../../../addon/block-markers.js";
 import type { Flavour } from "../../../addon/flavours.js";
+import { glanceAt } from "../../../addon/glance.js";
 import { libraryTest } from "../../../addon/libraries.js";
 import type { LoadNode } from "../../../addon/load-graph.js";
 import { append, remembering } from "../../../model/maps.js";
 import { topFolderOf } from "../../../tree/paths.js";
-import { detectWideEncoding } from "../../../tree/text.js";
-import { perFile, type TreeFile } from "../../../tree/tree.js";
+import type { TreeFile } from "../../../tree/tree.js";
 import type { Place } from "../../finding.js";
 import { perSubject } from "../../subject.js";
 
@@ -18,17 +17,6 @@ export interface ReadFile {
   readonly syntax: BlockSyntax;
   readonly flavours: readonly Flavour[];
 }
-
-/** What several rules want to know before they read a file themselves. */
-export const glanceAt = perFile((file) => {
-  const bytes = file.read();
-  return {
-    wideEncoding: detectWideEncoding(bytes),
-    hasAtSign: bytes.includes("@"),
-    hasBackslash: bytes.includes("\\"),
-    isUtf8: isUtf8(bytes),
-  };
-});
 
 export const filesRead = perSubject(({ tree, graphs }): ReadFile[] => {
   const bindings = new Map<string, string[]>();

@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
+import { glanceAt } from "../../../addon/glance.js";
 import { tocOf } from "../../../addon/toc.js";
 import { fromByteString } from "../../../tree/text.js";
 import { perFile } from "../../../tree/tree.js";
 import { type DescribedExample, defineRule, likeMore } from "../../rule.js";
-import { glanceAt, legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
+import { legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
 import { stringsIn } from "../lua/string-literals.js";
 
 const isInvalid = (text: string): boolean => /[\x80-\xff]/.test(text) && !isUtf8(fromByteString(text));

@@ -1,10 +1,11 @@
 import { type BlockFault, type BlockSyntax, blockFaults } from "../../../addon/block-markers.js";
+import { glanceAt } from "../../../addon/glance.js";
 import { lineFinder } from "../../../tree/text.js";
 import type { TreeFile } from "../../../tree/tree.js";
 import type { Findings, Place } from "../../finding.js";
 import type { Report } from "../../rule.js";
 import { perSubject, type Subject } from "../../subject.js";
-import { filesRead, glanceAt } from "../files/read-files.js";
+import { filesRead } from "../files/read-files.js";
 
 export type MarkerFacts = Pick<BlockFault, "written" | "expected">;
 

@@ -1,8 +1,9 @@
+import { glanceAt } from "../../../addon/glance.js";
 import { VALUE_KEYWORD } from "../../../addon/keywords.js";
 import { lineFinder } from "../../../tree/text.js";
 import { perFile } from "../../../tree/tree.js";
 import { defineRule } from "../../rule.js";
-import { glanceAt, legibleFiles, placesIn } from "../files/read-files.js";
+import { legibleFiles, placesIn } from "../files/read-files.js";
 
 const firstKeywordIn = perFile((file) => {
   if (!glanceAt(file).hasAtSign) return undefined;

@@ -1,7 +1,8 @@
+import { glanceAt } from "../../../addon/glance.js";
 import { decodeByteString } from "../../../tree/text.js";
 import { perFile } from "../../../tree/tree.js";
 import { defineRule, likeMore } from "../../rule.js";
-import { glanceAt, legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
+import { legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
 import { stringsIn } from "../lua/string-literals.js";
 
 const BACKSLASH = 0x5c;

@@ -1,6 +1,6 @@
 import type { Addon, AddonToc } from "../../../addon/addons.js";
 import { flavoursOfSuffix } from "../../../addon/flavours.js";
-import { glanceAt } from "../files/read-files.js";
+import { glanceAt } from "../../../addon/glance.js";
 
 /** The TOCs that some current client could pick. It reads no library's own TOC. */
 export function judgedTocs({ tocs }: Addon): AddonToc[] {

@@ -54,17 +54,16 @@ export default defineRule({
   check({ addons }, report) {
     for (const addon of addons)
       for (const { path, file } of legibleTocs(addon)) {
-        const isReadByRetail = claimedFlavours(addon).some(
-          (flavour) => flavour.type === "retail" && tocFor(addon, flavour)?.path === path,
-        );
+        const isReadByRetail = (): boolean =>
+          claimedFlavours(addon).some((flavour) => flavour.type === "retail" && tocFor(addon, flavour)?.path === path);
         for (const [line, fault] of faultsIn(tocOf(file), isReadByRetail)) report({ path, file, line }, { fault });
       }
   },
 });
 
-function faultsIn(toc: Toc, isReadByRetail: boolean): [line: number, fault: Fault][] {
+function faultsIn(toc: Toc, isReadByRetail: () => boolean): [line: number, fault: Fault][] {
   const faults: [number, Fault][] = [];
-  if (isReadByRetail && /^#(?!#)/.test(toc.lines[0]?.text ?? "")) faults.push([1, "comment-first"]);
+  if (/^#(?!#)/.test(toc.lines[0]?.text ?? "") && isReadByRetail()) faults.push([1, "comment-first"]);
   for (const { line } of [...toc.directives, ...toc.entries]) {
     if (decodeByteString(line.text).length > TOC_LINE_LIMIT) faults.push([line.number, "too-long"]);
   }

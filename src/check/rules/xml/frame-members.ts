@@ -2,7 +2,7 @@ import type { AddonModel } from "../../../model/addon-model.js";
 import type { XmlFrame } from "../../../model/xml-frames.js";
 import { nearest } from "../../../suggest.js";
 
-/** Whether any Lua that the addon can see may set a member of this name, on whatever table. */
+/** Whether any Lua that the addon can see may set a member of this name, on whatever table. Slow: ask last. */
 export function isSetInLua(key: string, { code }: AddonModel): boolean {
   return code.storesNamed(key).length > 0 || code.hasText(key) || code.unfollowedWith(key).length > 0;
 }

@@ -38,11 +38,12 @@ export default defineRule({
         const { how, value } = use;
         if (how === "call" || !is(value, "read") || is(value.owner, "globals")) continue;
         const used = value.key;
-        if (code.hasXmlKey(used) || isSetInLua(used, addon)) continue;
+        if (code.hasXmlKey(used) || code.storesNamed(used).length > 0) continue;
         const owners = elementsOf(value.owner).map(frames.frameOf);
         const key = owners.map((frame) => nearKey(used, frame)).find(Boolean);
         // Children such as Tab1 and Tab2 are often made in a loop.
-        if (!key || key.replace(/\d/g, "") === used.replace(/\d/g, "") || callers.isDead(use)) continue;
+        if (!key || key.replace(/\d/g, "") === used.replace(/\d/g, "")) continue;
+        if (isSetInLua(used, addon) || callers.isDead(use)) continue;
         const isForeign = (mixin: string): boolean => valuesOfGlobal(mixin, addon).length === 0;
         const mayBeGames = owners.some(({ mayInherit, mixins }) => mayInherit(used) || mixins.some(isForeign));
         const isKeyUsed = code.memberReadsNamed(key).length > 0;

@@ -27,7 +27,7 @@ export default defineRule({
   code: "relative-key-missing",
   severity: "warning",
   summary: "An anchor's `relativeKey` names a child that the frame does not have",
-  explanation: `The anchor does not reach that child, so the frame or texture is in the wrong place. Where the frame
+  explanation: `The client anchors to the parent instead, so the frame or texture is in the wrong place. Where the frame
     inherits a template of the game, the rule needs game data.`,
   wrong: anchoredTo("Txt"),
   right: anchoredTo("Text"),
@@ -60,10 +60,13 @@ function brokenStep(anchor: XmlElement, steps: readonly string[], addon: AddonMo
       at = frame.keys.get(key);
       continue;
     }
-    if (!/^\w+$/.test(key) || isSetInLua(key, addon)) return undefined;
-    // What inherits a template may add the child, and so may a frame elsewhere that names this one as its parent.
-    if ((isTemplate(at) || attributeOf(at, "name")) && addon.code.hasXmlKey(key)) return undefined;
-    return frame.mayInherit(key) && !isUnknownToGame(key, addon) ? undefined : { key, near: nearKey(key, frame) };
+    if (!/^\w+$/.test(key)) return undefined;
+    const near = nearKey(key, frame);
+    // What inherits a template may add the child. And where the key is another frame's, the parent is mostly meant,
+    // which is what the client falls back on.
+    if (addon.code.hasXmlKey(key) && (near === undefined || isTemplate(at))) return undefined;
+    if (frame.mayInherit(key) && !isUnknownToGame(key, addon)) return undefined;
+    return isSetInLua(key, addon) ? undefined : { key, near };
   }
   return undefined;
 }

@@ -69,7 +69,7 @@ function judge(method: string, owner: XmlElement, addon: AddonModel): Facts | un
     areAllSeen && /^On/.test(method) && !mayInherit(method) && mixins.every((name) => isPlain(name, addon));
   // What inherits a template may bring the method in a mixin of its own.
   const isCertain = isClosed && !isTemplate(owner);
-  if (!isCertain && isSetInLua(method, addon)) return undefined;
+  if ((isTemplate(owner) && mixins.length === 0) || (!isCertain && isSetInLua(method, addon))) return undefined;
   const alike = code.indexes.flatMap((index) => [...index.stores().keys()].filter((key) => slipFor(method, [key])));
   const near = slipFor(
     method,

@@ -22,13 +22,21 @@ const CHOICES = new Map([
   ["alphamode", ["DISABLE", "BLEND", "ALPHAKEY", "ADD", "MOD"]],
 ]);
 
+/** What the client uses in place of a layer, an alignment or a blend mode that it does not know. */
+const DEFAULTS = ["ARTWORK", "CENTER", "BLEND"];
+
+/** Without its point an anchor is lost. Any other value does harm only where something but the default was meant. */
+function isHarmful(value: string, choices: readonly string[]): boolean {
+  if (value === "" || choices.includes(value.toUpperCase())) return false;
+  const meant = choices === POINTS ? undefined : slipFor(value, choices);
+  return choices === POINTS || (meant !== undefined && !DEFAULTS.includes(meant));
+}
+
 const invalidValuesIn = perFile((file) =>
   (xmlOutlineOf(file)?.elements ?? []).flatMap(({ name, attributes, line }) =>
     [...attributes].flatMap(([attribute, { value }]) => {
       const choices = CHOICES.get(`${name} ${attribute.toLowerCase()}`) ?? CHOICES.get(attribute.toLowerCase());
-      return !choices || value === "" || choices.includes(value.toUpperCase())
-        ? []
-        : { line, attribute, value, choices };
+      return choices && isHarmful(value, choices) ? { line, attribute, value, choices } : [];
     }),
   ),
 );
@@ -40,9 +48,9 @@ const anchoredAt = (point: string): Record<string, string> => ({
 export default defineRule({
   code: "xml-value-invalid",
   severity: "warning",
-  summary: "XML names an anchor point, layer, strata, alignment or blend mode that does not exist",
+  summary: "XML misspells an anchor point, layer, strata, alignment or blend mode",
   explanation: `The client cannot use the value, so the frame or texture is in the wrong place, or is not shown at all.
-    Letter case does not matter.`,
+    Letter case does not matter. The rule is silent where the default, which the client then uses, may be what was meant.`,
   wrong: anchoredAt("CENTRE"),
   right: anchoredAt("CENTER"),
   word({ attribute, value, choices }: { attribute: string; value: string; choices: readonly string[] }) {
