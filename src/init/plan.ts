@@ -109,8 +109,11 @@ async function tagPrefixesOf(project: Project | undefined, name: string): Promis
   if (project?.tagRule.prefix !== undefined) return [project.tagRule.prefix];
   const { tag, previousTag } = (await project?.checkout?.version()) ?? {};
   const habit = /^(.*?)v?\d+(?:\.\d|$)/.exec(tag ?? previousTag ?? "")?.[1] ?? "";
-  const isVersionLike = habit.toLowerCase().startsWith(name.toLowerCase()) || /^(r|V|release.|version.)$/i.test(habit);
-  return [...new Set(["", isVersionLike ? habit : "", project?.tagRule.otherNames?.length ? `${name}-` : ""])];
+  const isVersionLike =
+    habit.toLowerCase().startsWith(name.toLowerCase()) || /^((release|version)\W?)?[rv]?$/i.test(habit);
+  const isOneOfSeveral = (project?.tagRule.otherNames?.length ?? 0) > 0;
+  // git allows no space in a tag, and GitHub none in a pattern.
+  return [...new Set(["", isVersionLike ? habit : "", isOneOfSeveral && !/[ ~^[]/.test(name) ? `${name}-` : ""])];
 }
 
 export async function planInit(target: string, options: InitOptions): Promise<InitPlan> {

@@ -73,6 +73,7 @@ it.each([
   ["", undefined, ["v1", "v1.2.3-beta", "1.0", "11.0.2-alpha", "417"]],
   ["", "A-1.0", ["A-1.1", "A-v2", "v1"]],
   ["", "r12", ["r13", "v1"]],
+  ["", "Release-r1403", ["Release-r1404", "v1"]],
   ["", "backup-1", ["v1"]],
   ["addonsmith:\n  tag-prefix: A+/", undefined, ["A+/1.0", "A+/v2"]],
 ])("with the settings %j and the tag %s, releases only versions", async (settings, tag, versions) => {
@@ -191,4 +192,13 @@ it("writes the check that the manual shows", async () => {
   await init(cwd, "--name", "A", ...ACTION);
   const written = read(cwd, CHECK_WORKFLOW).replaceAll(ACTION[1], "OWNER/addonsmith@REF");
   expect(read(projectRoot, "docs/ci.md")).toContain(written);
+});
+
+it.each([
+  ["A", "A-1.0", 6],
+  ["My A", "v1.0", 3],
+])("lets the addon %j, one of several, have tags in its name if git would", async (name, tag, patterns) => {
+  const root = gitRepo({ [`${name}/${name}.toc`]: toc(), "B/B.toc": toc() });
+  await init(root, name, ...ACTION);
+  expect([startsRelease(root, tag), parse(read(root, WORKFLOW)).on.push.tags.length]).toEqual([true, patterns]);
 });
