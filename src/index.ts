@@ -1,5 +1,4 @@
 export { CheckError, type Finding } from "./check/finding.js";
-export type { LoginCoverage, LoginStop } from "./check/login/coverage.js";
 export { type DocsFormat, type DocsModel, type ReadDocsOptions, readDocs, renderDocs } from "./docs/index.js";
 export { InputError, UsageError, type Warning } from "./errors.js";
 export { type FetchOptions, type FetchResult, fetchIntoCheckout } from "./fetch/fetch.js";
@@ -19,4 +18,5 @@ export { type PriceData, readPrices } from "./prices/read.js";
 export type { Doubt } from "./publish/doubts.js";
 export { type PublishOptions, publish } from "./publish/publish-build.js";
 export type { Preview, SiteResult } from "./publish/site.js";
+export type { LoginCoverage, LoginStop } from "./trial/coverage.js";
 export { type CheckEvent, watchCheck } from "./watch/watch-check.js";

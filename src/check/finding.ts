@@ -2,7 +2,7 @@ import { isAbsolute, posix } from "node:path";
 import { InputError } from "../errors.js";
 import type { OwnSettings } from "../project/pkgmeta/own-settings.js";
 import { suggestion } from "../suggest.js";
-import { treePathOf } from "../tree/paths.js";
+import { topFolderOf, treePathOf } from "../tree/paths.js";
 import type { TreeFile } from "../tree/tree.js";
 import { CODES, type FactsOf, type FindingCode, isCode, ruleFor } from "./catalogue.js";
 import type { Report, Severity } from "./rule.js";
@@ -81,10 +81,22 @@ function merged(earlier: Finding, later: Finding): Finding {
   };
 }
 
+/** A finding that a login makes an error moves to the line that failed, and keeps its words. */
+function joined(earlier: Finding, met: Finding): Finding {
+  const both = merged(earlier, { ...met, severity: earlier.severity });
+  if (!isError(met) || isError(earlier)) return both;
+  const { related: others = [], ...rest } = both;
+  const places = [{ file: earlier.file, line: earlier.line }, ...others];
+  const related = places.filter(({ file, line }) => file !== met.file || line !== met.line);
+  return { ...rest, severity: "error", file: met.file, line: met.line, ...(related.length > 0 && { related }) };
+}
+
 /** Collects findings. One that shows on several clients or in several variants is kept once. */
 export class Findings {
   private readonly found = new Map<string, Finding>();
   private readonly silenced = new Set<FindingCode>();
+  /** From what a finding is about, in an addon or on a line, to its key in `found`. */
+  private readonly bySubject = new Map<string, string>();
   private runsAllRules = false;
 
   constructor(
@@ -133,12 +145,62 @@ export class Findings {
   add<Code extends FindingCode>(code: Code, place: Place, facts: FactsOf<Code>, atMost?: "warning"): void {
     const configured = this.severityOf(code);
     if (configured === "off" || this.passesOver(code, place)) return;
+    const key = this.include(this.findingOf(code, place, facts, atMost ?? configured));
+    for (const subject of this.subjectsOf(code, place, facts))
+      if (!this.bySubject.has(subject)) this.bySubject.set(subject, key);
+  }
+
+  /**
+   * For a fault that a trial login met. If it is known already, by its code and name or by its name and line, that finding
+   * keeps its words and gains the client. `circumstance` says when it happens, if not at every login.
+   */
+  addFromLogin<Code extends FindingCode>(
+    code: Code,
+    place: Place,
+    facts: FactsOf<Code>,
+    isCertain: boolean,
+    circumstance?: string,
+  ): void {
+    if (this.passesOver(code, place)) return;
+    const subjects = this.subjectsOf(code, place, facts);
+    const earlierKey =
+      subjects.map((subject) => this.bySubject.get(subject) ?? "").find((key) => this.found.has(key)) ?? "";
+    const earlier = this.found.get(earlierKey);
+    const ruling = earlier?.code ?? code;
+    const isSoftened =
+      this.severities.get(ruling) === "warning" || (!isCertain && ruleFor(ruling).severity === "error");
+    const severity = !isSoftened && (isCertain || this.severities.get(ruling) === "error") ? "error" : "warning";
+    const own = this.findingOf(code, place, facts, severity);
+    const met = circumstance ? { ...own, message: `${own.message} (${circumstance})` } : own;
+    const kept = earlier ? joined(earlier, met) : met;
+    causes.set(kept, causes.get(earlier ?? own) ?? "");
+    this.found.delete(earlierKey);
+    const key = this.include(kept);
+    for (const subject of subjects) this.bySubject.set(subject, key);
+  }
+
+  private subjectsOf<Code extends FindingCode>(code: Code, place: Place, facts: FactsOf<Code>): string[] {
+    const rule = ruleFor(code);
+    const { name } = (facts ?? {}) as { name?: unknown };
+    const inAddon = (what: unknown): string[] =>
+      rule.checkLogin ? [JSON.stringify([code, topFolderOf(place.path), what])] : [];
+    if (typeof name !== "string") return inAddon(rule.cause ? rule.cause(facts) : facts);
+    const onLines = [place, ...(place.related ?? [])].map(({ path, line }) => JSON.stringify([path, line, name]));
+    return [...onLines, ...inAddon(name)];
+  }
+
+  private findingOf<Code extends FindingCode>(
+    code: Code,
+    place: Place,
+    facts: FactsOf<Code>,
+    severity: Severity,
+  ): Finding {
     const rule = ruleFor(code);
     const [message, fix] = rule.word(facts);
     const { flavour, build, isFolder, related = [] } = place;
     const finding: Finding = {
       code,
-      severity: atMost ?? configured,
+      severity,
       ...this.locate(place),
       ...(isFolder && { isFolder }),
       message,
@@ -148,7 +210,7 @@ export class Findings {
       ...(related.length > 0 && { related: related.map((other) => this.locate(other)) }),
     };
     causes.set(finding, JSON.stringify(rule.cause ? rule.cause(facts) : facts));
-    this.include(finding);
+    return finding;
   }
 
   /** `add`, for one rule. */
@@ -156,14 +218,15 @@ export class Findings {
     return (place, facts, atMost) => this.add(code, place, facts, atMost);
   }
 
-  /** Takes over a finding of another collection. */
-  include(finding: Finding): void {
+  /** Takes over a finding of another collection. Returns its key. */
+  include(finding: Finding): string {
     const cause = causes.get(finding) ?? "";
     const key = [finding.code, finding.file, finding.line, cause].join("\n");
     const earlier = this.found.get(key);
     const kept = earlier ? merged(earlier, finding) : finding;
     causes.set(kept, cause);
     this.found.set(key, kept);
+    return key;
   }
 
   /** Errors first, then by place. */

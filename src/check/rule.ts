@@ -2,6 +2,7 @@ import type { Site } from "../lua/outline/types.js";
 import type { AddonModel } from "../model/addon-model.js";
 import type { ClientModel } from "../model/client-model.js";
 import type { CodeFile } from "../model/code-file.js";
+import type { Observation } from "../trial/observation.js";
 import type { Place } from "./finding.js";
 import type { Subject } from "./subject.js";
 
@@ -61,6 +62,8 @@ export interface Rule<Code extends string = string, Facts = never> {
   check?(subject: Subject, report: Report<Facts>): void | Promise<void>;
   /** Asks the model of one addon's code, once for all its clients. */
   checkCode?(addon: AddonModel, report: CodeReport<Facts>, subject: Subject): void;
+  /** The facts of a fault that a trial login met, if it is of this rule. A certain one is an error, any other a warning. */
+  checkLogin?(seen: Observation): Facts | undefined;
   /** `checkCode` also looks at files that are not code, so it runs on each variant of a build, not just the first. */
   readonly dependsOnOtherFiles?: true;
 }

@@ -1,6 +1,6 @@
 import { isAbsolute, join } from "node:path";
-import type { LoginCoverage, LoginStop } from "../check/login/coverage.js";
 import { loadGameData } from "../game-data/names.js";
+import type { LoginCoverage, LoginStop } from "../trial/coverage.js";
 import { count, displayPath, withCommas } from "./output.js";
 
 function firstFew(items: readonly string[], most: number): string {
@@ -41,6 +41,11 @@ function describeStops(stops: readonly LoginStop[], root: string | undefined): s
   ];
 }
 
+function describeFurther(heading: string, logins: readonly string[]): string[] {
+  const names = [...new Set(logins)].map((login) => (login === "second" ? "a second login" : login));
+  return names.length > 0 ? [`  ${heading}: ${names.join(", ")}`] : [];
+}
+
 /** How much of the trial login ran, and what stopped the rest. `root` is as for findings. */
 export function describeLogin(coverage: readonly LoginCoverage[], root: string | undefined): string[] {
   const sum = (key: "files" | "filesFinished" | "instructions" | "guessedInstructions"): number =>
@@ -55,6 +60,14 @@ export function describeLogin(coverage: readonly LoginCoverage[], root: string |
     ...describeStops(
       coverage.flatMap(({ stops }) => stops),
       root,
+    ),
+    ...describeFurther(
+      "Also tried",
+      coverage.flatMap(({ alsoTried }) => alsoTried),
+    ),
+    ...describeFurther(
+      "Too long to try in full",
+      coverage.flatMap(({ notTried }) => notTried),
     ),
     ...(unseen.length > 0 ? [`  Not seen: ${unseen.join("; ")}`] : []),
     ...(loadGameData() ? [] : [`  To check the game's own names too, run "addonsmith game-data" once.`]),

@@ -1,40 +1,31 @@
+import { BYTES, COST } from "../interpreter/budget.js";
 import { Table } from "../interpreter/table.js";
-import { SOME, UNKNOWN, type Value } from "../interpreter/values.js";
-import { assignedGlobals } from "../lua/assigned-names.js";
-import type { Prototype } from "../lua/bytecode.js";
+import { SOME, UNKNOWN, Unknown, type Value } from "../interpreter/values.js";
+import { assignedGlobals, isLibraryName, isNamedAfterAddon, keepsToItself } from "./ownership.js";
+import { ABOUT_CLIENT, ABOUT_DATA } from "./questions.js";
 import { REGISTRIES } from "./registries.js";
 import type { Session } from "./session.js";
 
 const NAMESPACE = /^(C_\w+|Constants|Enum(\.\w+)?)$/;
-const LIBRARY_NAME = /^Lib[A-Z]|Lib$/;
-/** Parts of Lua that no client has. Libraries test for them to tell the game from a command line. */
-const LEFT_OUT = new Set(["io", "debug", "dofile", "loadfile", "package"]);
-const SHORTEST_STEM = 3;
+/** Libraries test for these parts of Lua to tell the game from a command line. Only a translator sets the last. */
+const LEFT_OUT = new Set(["io", "debug", "dofile", "loadfile", "package", "GAME_LOCALE"]);
 
-const assignedBy = new WeakMap<Prototype, readonly string[]>();
-
-function assignedIn(chunk: Prototype): readonly string[] {
-  const names = assignedBy.get(chunk) ?? assignedGlobals(chunk);
-  assignedBy.set(chunk, names);
-  return names;
-}
+/** The game has it, and nothing more is known. */
+const PRESENT = new Unknown();
 
 /** Whether a global is nil until one of the installed addons sets it. */
-function ownershipTest(session: Session): (name: string) => boolean {
-  const { addons, chunks, names } = session.installation;
-  const assigned = new Set([...chunks.values()].flatMap(assignedIn));
-  const stems = [...addons.keys()].flatMap((addon) => addon.match(/[a-z\d]+/)?.[0] ?? []);
-  const isNamedAfterAddon = (name: string): boolean =>
-    stems.some((stem) => stem.length >= SHORTEST_STEM && name.toLowerCase().startsWith(stem));
-  return (name) => {
-    const allIsSeen = session.unseen.length === 0;
-    if (REGISTRIES.includes(name)) return allIsSeen;
-    // The code has set a global whose name is not known.
-    if (session.machine.globals.isOpen) return false;
-    if (!assigned.has(name)) return allIsSeen && addons.has(name.toLowerCase());
-    if (isNamedAfterAddon(name)) return true;
-    return allIsSeen && (LIBRARY_NAME.test(name) || names?.surelyNotBlizzards("global", name) === true);
-  };
+function isOwn(session: Session, name: string): boolean {
+  const { machine, installation, unseen, savedVariables, questions } = session;
+  const allIsSeen = unseen.length === 0;
+  if (REGISTRIES.includes(name)) return allIsSeen;
+  // The code has set a global whose name is not known.
+  if (machine.globals.isOpen) return false;
+  if (savedVariables.has(name)) return true;
+  if (session.hasUnknownGlobals) return false;
+  if (!assignedGlobals(session).has(name)) return allIsSeen && installation.addons.has(name.toLowerCase());
+  if (isNamedAfterAddon(session, name)) return true;
+  if (isLibraryName(name)) return allIsSeen;
+  return questions.ask(ABOUT_DATA.isNoGamesGlobal, name) && unseen.every(keepsToItself);
 }
 
 /**
@@ -42,31 +33,47 @@ function ownershipTest(session: Session): (name: string) => boolean {
  * own. `modelled` holds the game's names that the run has stand-ins for.
  */
 export function supplyGlobals(session: Session, modelled: readonly Table[]): void {
-  const { machine, installation, prefixes } = session;
-  const { names, flavour } = installation;
-  const isOwn = ownershipTest(session);
-  const namespaces = new Map<string, Table>();
+  const { machine, installation, prefixes, questions } = session;
+  const isCurrent = installation.flavour.family !== undefined;
+  /** The game's names, which keep their values. */
+  const settled = new Map<string, Value>();
 
   function namespace(name: string, standIns: Table | undefined): Table {
-    const table = namespaces.get(name) ?? new Table();
-    table.beyond ??= (member) => answer(`${name}.${member}`, standIns?.get(member));
-    namespaces.set(name, table);
+    const table = new Table();
+    table.beyond = (member) => answer(`${name}.${member}`, standIns?.get(member));
     prefixes.set(table, `${name}.`);
     return table;
   }
 
-  function answer(name: string, standIn: Value): Value {
-    const presence = names?.global(name) ?? "unknown";
+  function gamesValue(name: string, standIn: Value): Value {
+    const presence = questions.ask(ABOUT_DATA.global, name);
     if (presence === "absent") return undefined;
-    if (standIn !== undefined) return standIn instanceof Table ? namespace(name, standIn) : standIn;
-    if (presence === "unknown") return isOwn(name) ? undefined : UNKNOWN;
-    const type = names?.globalType(name);
+    if (standIn instanceof Table) return namespace(name, standIn);
+    if (standIn instanceof Unknown && presence === "present") return standIn.ifCalled;
+    if (standIn !== undefined || presence === "unknown") return standIn ?? UNKNOWN;
+    const type = questions.ask(ABOUT_DATA.globalType, name);
     if (type === "table" && NAMESPACE.test(name)) return namespace(name, undefined);
-    return type ? SOME[type] : UNKNOWN;
+    return type ? SOME[type] : PRESENT;
+  }
+
+  function answer(name: string, standIn: Value): Value {
+    if (!settled.has(name)) {
+      machine.budget.spend(COST.fault);
+      machine.budget.allocate(BYTES.gap);
+      settled.set(name, gamesValue(name, standIn));
+    }
+    const value = settled.get(name);
+    if (value !== UNKNOWN) return value === PRESENT ? UNKNOWN : value;
+    machine.budget.spend(COST.directive);
+    return isOwn(session, name) ? undefined : UNKNOWN;
   }
 
   const standIns = new Map(modelled.flatMap((table) => table.entries()));
   prefixes.set(machine.globals, "");
-  const isNever = (name: string): boolean => LEFT_OUT.has(name) || (!flavour.family && name.startsWith("WOW_PROJECT_"));
-  machine.globals.beyond = (name) => (isNever(name) ? undefined : answer(name, standIns.get(name)));
+  machine.globals.beyond = (name) => {
+    if (LEFT_OUT.has(name) || (!isCurrent && name.startsWith("WOW_PROJECT_"))) return undefined;
+    return name === "WOW_PROJECT_ID"
+      ? (questions.ask(ABOUT_CLIENT.projectId) ?? UNKNOWN)
+      : answer(name, standIns.get(name));
+  };
 }

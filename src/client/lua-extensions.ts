@@ -1,12 +1,14 @@
 import type { Arguments } from "../interpreter/arguments.js";
+import { BYTES, COST } from "../interpreter/budget.js";
 import { UNKNOWN_RESULTS, valuesFrom } from "../interpreter/calls.js";
-import { Fault } from "../interpreter/faults.js";
+import { Fault, OutOfBudget } from "../interpreter/faults.js";
+import { handOver } from "../interpreter/handed-over.js";
 import { assign, index, rawAssign, write } from "../interpreter/indexing.js";
 import { toText } from "../interpreter/library/base.js";
 import { define } from "../interpreter/library/define.js";
 import { attempt, protectedCall } from "../interpreter/library/errors.js";
 import { entriesOf } from "../interpreter/library/table.js";
-import type { Machine } from "../interpreter/machine.js";
+import { type Machine, MOST_NESTING } from "../interpreter/machine.js";
 import { Table } from "../interpreter/table.js";
 import { Builtin, type BuiltinBody, isNil, SOME, typeOf, UNKNOWN, Unknown, type Value } from "../interpreter/values.js";
 import type { Session } from "./session.js";
@@ -25,7 +27,7 @@ const stringsFrom = (args: Arguments, first: number): string[] =>
 
 function split(args: Arguments, { budget }: Machine): Value[] {
   const [delimiters, text, most] = [args.string(0), args.string(1), args.integer(2, 0)];
-  budget.spend(text.length);
+  budget.spend(text.length * (COST.step + (delimiters.length >> 4)));
   const pieces: string[] = [];
   let start = 0;
   for (let at = 0; at < text.length && pieces.length + 1 !== most; at++) {
@@ -38,7 +40,7 @@ function split(args: Arguments, { budget }: Machine): Value[] {
 
 function join(args: Arguments, { budget }: Machine): Value[] {
   const [separator, pieces] = [args.string(0), stringsFrom(args, 1)];
-  for (const piece of pieces) budget.allocate(piece.length + separator.length);
+  for (const piece of pieces) budget.allocate(BYTES.entry + piece.length + separator.length);
   return [pieces.join(separator)];
 }
 
@@ -47,7 +49,7 @@ function trim(args: Arguments, { budget }: Machine): Value[] {
   let [start, end] = [0, text.length];
   while (start < end && blanks.includes(text.charAt(start))) start++;
   while (end > start && blanks.includes(text.charAt(end - 1))) end--;
-  budget.spend(text.length - end + start);
+  budget.spend((text.length - end + start + 1) * (COST.step + (blanks.length >> 4)));
   return [text.slice(start, end)];
 }
 
@@ -60,8 +62,10 @@ function wipe(args: Arguments, machine: Machine): Value[] {
 /** Copies each mixin's members. What an unknown one holds is unknown. */
 export function mixIn(machine: Machine, object: Table, mixins: readonly Value[]): Table {
   for (const mixin of mixins) {
-    if (mixin instanceof Unknown) machine.relyOn(mixin);
-    else if (mixin instanceof Table)
+    if (mixin instanceof Unknown) {
+      machine.relyOn(mixin);
+      handOver(machine, mixin);
+    } else if (mixin instanceof Table)
       for (const [key, value] of entriesOf(machine, mixin)) rawAssign(machine, object, key, value);
     else machine.fail("a mixin is not a table", mixin);
     object.isOpen ||= !(mixin instanceof Table && mixin.isWhole);
@@ -69,17 +73,35 @@ export function mixIn(machine: Machine, object: Table, mixins: readonly Value[])
   return object;
 }
 
+function copyTable(machine: Machine, source: Table, isShallow: boolean, depth: number): Table {
+  if (depth > MOST_NESTING) throw new OutOfBudget("stack");
+  const copy = machine.newTable();
+  copy.isOpen = !source.isWhole;
+  for (const [key, value] of entriesOf(machine, source))
+    write(
+      machine,
+      copy,
+      key,
+      value instanceof Table && !isShallow ? copyTable(machine, value, false, depth + 1) : value,
+    );
+  return copy;
+}
+
 function hookFunction(args: Arguments, machine: Machine): Value[] {
   const [owner, name, hook] = typeOf(args.known(0)) === "string" ? [machine.globals, ...args.values] : args.values;
   const original = index(machine, owner, name);
   if (isNil(original)) args.fail(`hooksecurefunc(): ${toText(machine, name)} is not a function`, original);
-  if (original instanceof Unknown) return [];
+  if (original instanceof Unknown) {
+    handOver(machine, hook);
+    return [];
+  }
+  machine.budget.allocate(BYTES.closure);
   const hooked: BuiltinBody = ({ values }) => {
     const results = machine.call(original, values);
     machine.call(hook, values);
     return results;
   };
-  assign(machine, owner, name, new Builtin("hook", hooked));
+  assign(machine, owner, name, new Builtin("hook", hooked, undefined, [original, hook]));
   return [];
 }
 
@@ -92,8 +114,9 @@ export function callShowingErrors(session: Session, callee: Value, args: readonl
 }
 
 function errorHandler(session: Session): Builtin {
-  return new Builtin("errorhandler", (args, { caught }) => {
+  return new Builtin("errorhandler", (args, { caught, budget }) => {
     const message = args.at(0);
+    budget.scan(typeof message === "string" ? message.length : 0);
     // Addons often put their name in front.
     const isQuoted = typeof message === "string" && typeof caught?.value === "string" && message.includes(caught.value);
     if (caught && (isQuoted || message === caught.value)) session.showError(caught);
@@ -162,6 +185,7 @@ export function extendLua(session: Session): Table {
     securecallfunction: secureCall,
     CallErrorHandler: handler.body,
     Mixin: (args) => [mixIn(machine, args.table(0), args.values.slice(1))],
+    CopyTable: (args) => [copyTable(machine, args.table(0), args.known(1) === true, 0)],
     CreateFromMixins: (args) => [mixIn(machine, machine.newTable(), args.values)],
   });
   return added;

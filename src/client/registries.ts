@@ -16,21 +16,21 @@ export function libraryLists({ machine }: Session): Table[] {
   });
 }
 
-/** The loaded file that registers a library, going by its text. */
-export function providerOf({ tree, chunks }: Installation, library: string): string | undefined {
-  return [...chunks.keys()].find((path) => {
+const providersIn = new WeakMap<Installation["outlines"], Map<string, string>>();
+
+/** The first loaded file that registers a library, going by its text. */
+export function providerOf({ tree, outlines }: Installation, library: string): string | undefined {
+  const providers = providersIn.get(outlines) ?? new Map<string, string>();
+  for (const path of providersIn.has(outlines) ? [] : [...outlines.keys()].reverse()) {
     const file = tree.get(path);
-    return file !== undefined && libraryCallsOf(file).provides.includes(library);
-  });
+    for (const name of file ? libraryCallsOf(file).provides : []) providers.set(name, path);
+  }
+  providersIn.set(outlines, providers);
+  return providers.get(library);
 }
 
 /** Unseen code may register any library. Those that the addons have themselves are left for them to make. */
 export function openRegistries(session: Session): void {
-  for (const list of libraryLists(session)) {
-    const answers = new Map<string, boolean>();
-    list.beyond ??= (name) => {
-      if (!answers.has(name)) answers.set(name, providerOf(session.installation, name) !== undefined);
-      return answers.get(name) ? undefined : UNKNOWN;
-    };
-  }
+  for (const list of libraryLists(session))
+    list.beyond ??= (name) => (providerOf(session.installation, name) === undefined ? UNKNOWN : undefined);
 }

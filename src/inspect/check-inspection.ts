@@ -1,8 +1,8 @@
 import { findAddons } from "../addon/addons.js";
 import { checkTree } from "../check/check.js";
 import type { Finding } from "../check/finding.js";
-import type { LoginCoverage } from "../check/login/coverage.js";
-import { tryLogin } from "../check/login/trial.js";
+import { tryLogin } from "../check/login.js";
+import type { LoginCoverage } from "../trial/coverage.js";
 import type { InspectOptions } from "./inspect.js";
 import type { Inspection, View } from "./view.js";
 

@@ -1,6 +1,6 @@
 import { NOT_KNOWN } from "./faults.js";
 import type { Machine } from "./machine.js";
-import { numberOf, textOf } from "./numbers.js";
+import { readNumber, writeText } from "./numbers.js";
 import { Table } from "./table.js";
 import { Builtin, Closure, isNil, typeOf, UNKNOWN_REST, Unknown, type Value, valueAt } from "./values.js";
 
@@ -37,12 +37,13 @@ export class Arguments {
 
   string(index: number, otherwise?: string): string {
     if (otherwise !== undefined && this.isLeftOut(index)) return otherwise;
-    return textOf(this.known(index)) ?? this.expected(index, "string");
+    this.machine.noteUse(this.values[index]);
+    return writeText(this.machine.budget, this.known(index)) ?? this.expected(index, "string");
   }
 
   number(index: number, otherwise?: number): number {
     if (otherwise !== undefined && this.isLeftOut(index)) return otherwise;
-    return numberOf(this.known(index)) ?? this.expected(index, "number");
+    return readNumber(this.machine.budget, this.known(index)) ?? this.expected(index, "number");
   }
 
   integer(index: number, otherwise?: number): number {

@@ -1,8 +1,10 @@
 import { jumpOf, Op, opOf } from "../lua/opcodes.js";
+import { COST } from "./budget.js";
 import type { Frame } from "./frame.js";
+import { handOver } from "./handed-over.js";
 import { lookUpNext } from "./iteration.js";
 import type { Machine } from "./machine.js";
-import { numberOf } from "./numbers.js";
+import { readNumber } from "./numbers.js";
 import { Table } from "./table.js";
 import { isNil, SOME, truthOf, Unknown, type Value, valueAt } from "./values.js";
 
@@ -15,7 +17,7 @@ export function updateGuessing(machine: Machine, frame: Frame): void {
 
 /** Has the run also go on at `pc`, later. */
 function fork(machine: Machine, frame: Frame, pc: number): void {
-  machine.budget.spend(frame.registers.length >> 3);
+  machine.budget.spend(COST.call + frame.waitingCount + (frame.registers.length >> 1));
   frame.fork(pc, machine.beginGuess());
   updateGuessing(machine, frame);
 }
@@ -47,12 +49,18 @@ export function jumpBack(machine: Machine, frame: Frame, target: number): boolea
     frame.pc = target;
     return true;
   }
-  machine.budget.spend(code.length >> 4);
+  machine.budget.spend(COST.step + (code.length >> 1));
   // The compiler lets a branch at the end of a loop jump straight to its start. Other paths must catch up first.
   const end = code.findLastIndex((word, pc) => opOf(word) === Op.Jump && pc + 1 + jumpOf(word) === target);
   if (from === end && !frame.repeatsLoop(target, end)) return false;
   frame.pc = from === end ? target : end;
   return true;
+}
+
+/** The rounds that a long guess leaves out may do anything that the function can. */
+function cutsShort(machine: Machine, frame: Frame): boolean {
+  if (machine.hasGuessedLong) handOver(machine, frame.closure);
+  return machine.hasGuessedLong;
 }
 
 const FOR_PARTS = ["initial value", "limit", "step"];
@@ -63,7 +71,7 @@ export function prepareLoop(machine: Machine, frame: Frame, base: number, end: n
   const [start, limit, step] = FOR_PARTS.map((part, offset) => {
     const value = registers[base + offset];
     if (value instanceof Unknown) return value;
-    return numberOf(value) ?? machine.fail(`'for' ${part} must be a number`, value);
+    return readNumber(machine.budget, value) ?? machine.fail(`'for' ${part} must be a number`, value);
   });
   if (typeof start === "number" && typeof limit === "number" && typeof step === "number") {
     [registers[base], registers[base + 1], registers[base + 2]] = [start - step, limit, step];
@@ -81,7 +89,7 @@ export function stepLoop(machine: Machine, frame: Frame, base: number, start: nu
   const step = registers[base + 2];
   if (typeof former !== "number" || typeof limit !== "number" || typeof step !== "number") return;
   const value = former + step;
-  if (!(step > 0 ? value <= limit : value >= limit) || machine.hasGuessedLong) return;
+  if (!(step > 0 ? value <= limit : value >= limit) || cutsShort(machine, frame)) return;
   registers[base] = registers[base + 3] = value;
   frame.pc = start;
 }
@@ -91,7 +99,7 @@ export function iterate(machine: Machine, frame: Frame, base: number, count: num
   const { registers } = frame;
   const iterator = registers[base];
   const control = registers[base + 2];
-  if (control === LAST_ROUND || machine.hasGuessedLong) return void frame.pc++;
+  if (control === LAST_ROUND || cutsShort(machine, frame)) return void frame.pc++;
   let values: readonly Value[];
   if (machine.iteratesTables && iterator instanceof Table) values = lookUpNext(machine, iterator, control);
   else values = machine.call(iterator, [registers[base + 1], control]);

@@ -1,7 +1,10 @@
 import { OutOfBudget } from "./faults.js";
 
 /** Roughly what JavaScript takes for each, in bytes. */
-export const BYTES = { table: 250, entry: 50, closure: 150, gap: 150 } as const;
+export const BYTES = { table: 250, entry: 50, closure: 150, gap: 150, fault: 500 } as const;
+
+/** Roughly how many plain instructions could run in the time that each takes. */
+export const COST = { call: 8, step: 4, directive: 60, fraction: 300, thrown: 200, fault: 1000 } as const;
 
 const BYTES_PER_INSTRUCTION = 32;
 
@@ -22,9 +25,10 @@ export class Budget {
     this.spend(Math.floor(bytes / BYTES_PER_INSTRUCTION));
   }
 
-  /** A request that is refused uses nothing. */
+  /** Takes time too, which the next instruction pays for. A request that is refused uses nothing. */
   allocate(bytes: number): void {
     if (!(bytes <= this.bytes)) throw new OutOfBudget("memory");
     this.bytes -= bytes;
+    this.instructions -= bytes >> 4;
   }
 }

@@ -1,7 +1,8 @@
 import { Arguments } from "./arguments.js";
-import { loseSightOf } from "./either.js";
+import { COST } from "./budget.js";
 import { NOT_KNOWN, OutOfBudget } from "./faults.js";
 import { Frame } from "./frame.js";
+import { handOver, handOverStrings, loseSightOf } from "./handed-over.js";
 import { metamethod, setItems } from "./indexing.js";
 import type { Machine } from "./machine.js";
 import { describeOperand } from "./operand-names.js";
@@ -26,28 +27,41 @@ function isWorthFollowing(machine: Machine, { prototype }: Closure): boolean {
 
 /** The function that a call of this value runs. For `__call`, the value is put in front of `args`. */
 export function resolveCallee(machine: Machine, callee: Value, args: Value[]): Closure | Builtin | Unknown {
-  if (callee instanceof Closure) return isWorthFollowing(machine, callee) ? callee : UNKNOWN;
-  if (callee instanceof Builtin || callee instanceof Unknown) return callee;
+  if (callee instanceof Closure) return isWorthFollowing(machine, callee) ? callee : new Unknown("function", [callee]);
+  if (callee instanceof Builtin) return callee;
+  if (callee instanceof Unknown) return callee.ifCalled ?? callee;
   const handler = metamethod(machine, callee, "__call");
   if (handler === undefined || handler instanceof Table)
     return machine.fail(`attempt to call ${describeOperand(machine, callee)}`, callee);
+  machine.budget.spend(args.length);
   args.unshift(callee);
   return resolveCallee(machine, typeof handler === "object" ? handler : undefined, args);
 }
 
 export function callUnknown(machine: Machine, callee: Unknown, args: readonly Value[]): readonly Value[] {
+  machine.budget.spend(COST.call + args.length);
   machine.relyOn(callee);
-  args.forEach(loseSightOf);
+  handOver(machine, callee);
+  handOverStrings(machine, args);
+  for (const argument of args) loseSightOf(machine, argument);
   return UNKNOWN_RESULTS;
 }
 
+function withoutResults(machine: Machine, { unknownResults }: Builtin, args: readonly Value[]): readonly Value[] {
+  if (!unknownResults) return callUnknown(machine, UNKNOWN, args);
+  machine.doubts++;
+  for (const argument of args) if (!(argument instanceof Table)) handOver(machine, argument);
+  return unknownResults;
+}
+
 export function callBuiltin(machine: Machine, builtin: Builtin, args: readonly Value[]): readonly Value[] {
+  machine.budget.spend(COST.call + args.length);
   try {
     return builtin.body(new Arguments(machine, builtin.name, args), machine);
   } catch (error) {
     if (error !== NOT_KNOWN) throw error;
-    machine.doubts++;
-    return builtin.unknownResults ?? callUnknown(machine, UNKNOWN, args);
+    machine.budget.spend(COST.thrown);
+    return withoutResults(machine, builtin, args);
   }
 }
 
@@ -61,12 +75,13 @@ function argTable(machine: Machine, varargs: readonly Value[]): Table {
 export function newFrame(machine: Machine, closure: Closure, args: readonly Value[]): Frame {
   const { parameterCount, stackSize, isVararg, needsArgTable } = closure.prototype;
   if ((machine.frame?.depth ?? 0) >= MOST_DEPTH) throw new OutOfBudget("stack");
+  machine.budget.spend(COST.call + ((stackSize + args.length) >> 2));
   const registers: Value[] = [];
   for (let index = 0; index < stackSize; index++)
     registers.push(index < parameterCount ? valueAt(args, index) : undefined);
   const varargs = isVararg ? valuesFrom(args, parameterCount) : NO_VALUES;
   if (needsArgTable) registers[parameterCount] = argTable(machine, varargs);
-  return new Frame(closure, registers, varargs, machine.frame, machine.guessingSince);
+  return new Frame(closure, registers, args.length, varargs, machine.frame, machine.guessingSince);
 }
 
 export function valuesFrom(values: readonly Value[], start: number): readonly Value[] {

@@ -1,13 +1,23 @@
-import type { Table } from "./table.js";
-import { isNil, SOME, typeOf, UNKNOWN, UNKNOWN_REST, Unknown, type Value, valueAt } from "./values.js";
+import {
+  isNil,
+  NO_CANDIDATES,
+  type Reference,
+  SOME,
+  typeOf,
+  UNKNOWN,
+  UNKNOWN_REST,
+  Unknown,
+  type Value,
+  valueAt,
+} from "./values.js";
 
 const MOST_CANDIDATES = 8;
-const NONE: readonly Table[] = [];
 
-/** The tables that a value is, or may be. */
-export function tablesIn(value: Value): readonly Table[] {
+/** The tables and functions that a value is, or may be. */
+export function referencesIn(value: Value): readonly Reference[] {
+  if (typeof value !== "object") return NO_CANDIDATES;
   if (value instanceof Unknown) return value.candidates;
-  return typeof value === "object" && value.type === "table" ? [value] : NONE;
+  return value.type === "table" || value.type === "function" ? [value] : NO_CANDIDATES;
 }
 
 /** What is known of a value that is one of two. */
@@ -15,11 +25,13 @@ export function either(first: Value, second: Value): Value {
   if (first === second || (isNil(first) && isNil(second))) return first;
   const firstType = typeOf(first);
   const type = firstType === typeOf(second) && firstType !== "nil" ? firstType : undefined;
-  const [some, others] = [tablesIn(first), tablesIn(second)];
+  const some = referencesIn(first);
+  const others = referencesIn(second);
   if (some.length + others.length === 0) return type ? SOME[type] : UNKNOWN;
-  const candidates = [...some, ...others.filter((table) => !some.includes(table))];
+  if (some.length === 0 || others.length === 0) return new Unknown(type, some.length > 0 ? some : others);
+  const candidates = [...some, ...others.filter((other) => !some.includes(other))];
   // What is written to a table that is no longer followed would go unseen.
-  for (const table of candidates.splice(MOST_CANDIDATES)) table.isOpen = true;
+  for (const dropped of candidates.splice(MOST_CANDIDATES)) if (dropped.type === "table") dropped.isOpen = true;
   return new Unknown(type, candidates);
 }
 
@@ -28,9 +40,4 @@ export function eitherList(first: readonly Value[], second: readonly Value[]): V
   const values = Array.from({ length }, (_, index) => either(valueAt(first, index), valueAt(second, index)));
   const lengthIsKnown = first.length === second.length && ![first.at(-1), second.at(-1)].includes(UNKNOWN_REST);
   return lengthIsKnown ? values : [...values, UNKNOWN_REST];
-}
-
-/** Code that the run cannot see has this value now, and may add to it. */
-export function loseSightOf(value: Value): void {
-  for (const table of tablesIn(value)) table.isOpen = true;
 }

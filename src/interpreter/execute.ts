@@ -8,10 +8,12 @@ import type { Frame } from "./frame.js";
 import { assign, index, setItems } from "./indexing.js";
 import type { Machine } from "./machine.js";
 import { arithmetic, concatenate, equals, isLess, lengthOf } from "./operators.js";
-import { Table } from "./table.js";
-import { Builtin, type Cell, Closure, SOME, truthOf, type Value, valueAt } from "./values.js";
+import { NO_GAPS, Table } from "./table.js";
+import { Builtin, type Cell, Closure, Missing, SOME, truthOf, type Value, valueAt } from "./values.js";
 
 const ITEMS_PER_BATCH = 50;
+/** Operand C of a call whose first result is all that is kept. */
+const ONE_RESULT = 2;
 
 /** Why a frame stopped running: it called a Lua function, it yielded, or its running path ended. */
 type Pause = Frame | "yielded" | "ended";
@@ -40,7 +42,7 @@ function makeClosure(machine: Machine, frame: Frame, child: number): Closure | u
   const { prototype, upvalues, chunk, environment } = frame.closure;
   const inner = prototype.children[child];
   if (!inner) return undefined;
-  machine.budget.allocate(BYTES.closure);
+  machine.budget.allocate(BYTES.closure + inner.upvalueCount * BYTES.entry);
   const cells: Cell[] = [];
   while (cells.length < inner.upvalueCount) {
     const word = prototype.code[frame.pc++] ?? 0;
@@ -52,7 +54,6 @@ function makeClosure(machine: Machine, frame: Frame, child: number): Closure | u
 
 function call(machine: Machine, frame: Frame, base: number, count: number): Pause | undefined {
   const args = gather(frame, base + 1, count);
-  machine.budget.spend(args.length >> 2);
   const callee = resolveCallee(machine, frame.registers[base], args);
   if (callee instanceof Closure) return newFrame(machine, callee, args);
   const results = callee instanceof Builtin ? callBuiltin(machine, callee, args) : callUnknown(machine, callee, args);
@@ -96,7 +97,7 @@ function runFrame(machine: Machine, frame: Frame): Pause {
         break;
       case Op.GetUpvalue: {
         const cell = closure.upvalues[b];
-        registers[a] = cell?.store[cell.index];
+        registers[a] = cell?.store[cell.index] ?? new Missing(NO_GAPS, machine.now);
         break;
       }
       case Op.SetUpvalue: {
@@ -113,6 +114,7 @@ function runFrame(machine: Machine, frame: Frame): Pause {
         assign(machine, closure.environment, constants[argBx(instruction)], registers[a]);
         break;
       case Op.GetTable:
+        if (c < FIRST_CONSTANT) machine.noteUse(registers[c], registers[b]);
         registers[a] = index(machine, registers[b], operand(c));
         break;
       case Op.SetTable:
@@ -177,6 +179,7 @@ function runFrame(machine: Machine, frame: Frame): Pause {
         break;
       }
       case Op.Return:
+        budget.spend(b === 0 ? (frame.top - a) >> 1 : b >> 2);
         frame.finish(gather(frame, a, b - 1));
         return "ended";
       case Op.ForPrepare:
@@ -202,7 +205,7 @@ function runFrame(machine: Machine, frame: Frame): Pause {
         registers[a] = makeClosure(machine, frame, argBx(instruction));
         break;
       case Op.Vararg:
-        budget.allocate(b === 0 ? frame.varargs.length : 0);
+        budget.spend(b === 0 ? frame.varargs.length >> 1 : 0);
         place(frame, a, b - 1, frame.varargs);
         break;
     }
@@ -236,7 +239,9 @@ export function execute(machine: Machine, start: Frame, base: Frame = start): re
       const results = frame.results ?? UNKNOWN_RESULTS;
       if (frame === base || !frame.caller) return results;
       frame = frame.caller;
-      deliver(frame, results);
+      machine.frame = frame;
+      const isUsed = results[0] === undefined && argC(frame.closure.prototype.code[frame.pc - 1] ?? 0) === ONE_RESULT;
+      deliver(frame, isUsed ? [new Missing(NO_GAPS, machine.now)] : results);
     }
   }
 }

@@ -45,6 +45,7 @@ export class Frame {
   constructor(
     readonly closure: Closure,
     readonly registers: Value[],
+    readonly argumentCount: number,
     readonly varargs: readonly Value[],
     readonly caller: Frame | undefined,
     /** The machine's `guessingSince` when the call was made. */
@@ -52,6 +53,11 @@ export class Frame {
   ) {
     this.depth = (caller?.depth ?? 0) + 1;
     this.outermost = caller?.outermost ?? this;
+  }
+
+  /** How many other paths there are. */
+  get waitingCount(): number {
+    return this.waiting.length;
   }
 
   /** The instruction that is running. */

@@ -1,8 +1,9 @@
-import { BYTES } from "./budget.js";
-import { either, loseSightOf } from "./either.js";
+import { BYTES, COST } from "./budget.js";
+import { either } from "./either.js";
+import { handOver, loseSightOf } from "./handed-over.js";
 import type { Machine } from "./machine.js";
 import { describeOperand } from "./operand-names.js";
-import { type Gap, type Key, Table } from "./table.js";
+import { type Gap, ITEM, type Key, Table } from "./table.js";
 import { isNil, Missing, typeOf, UNKNOWN, UNKNOWN_REST, Unknown, type Value, valueAt } from "./values.js";
 
 const MOST_CHAIN = 100;
@@ -30,11 +31,13 @@ function gapIn(machine: Machine, table: Table, name: string): Gap {
 
 /** The result of a look-up that found nothing in any of `tables`. */
 function notFound(machine: Machine, tables: readonly Table[], key: Value, isCertain: boolean): Value {
-  if (typeof key !== "string") return isCertain ? (key instanceof Missing ? key : undefined) : UNKNOWN;
-  const gaps = tables.map((table) => gapIn(machine, table, key));
+  if (!isCertain && typeof key !== "string") return UNKNOWN;
+  if (isNil(key)) return key;
+  machine.budget.spend(COST.call + tables.length * COST.step);
+  const gaps = tables.map((table) => gapIn(machine, table, typeof key === "string" ? key : ITEM));
   for (const gap of gaps) gap.askedAt = machine.stage;
   const missing = new Missing(gaps, machine.now);
-  return isCertain ? missing : new Unknown(undefined, undefined, missing);
+  return isCertain && !gaps[0]?.isDoubted ? missing : new Unknown(undefined, undefined, missing);
 }
 
 /** What a table holds, with the host's answer where it has one. UNKNOWN itself means that nothing was found. */
@@ -44,8 +47,26 @@ function held(table: Table, key: Exclude<Value, Unknown>): Value {
   return table.isOpen ? UNKNOWN : undefined;
 }
 
+/** Any of its values may be the one that was read, and be run or changed unseen. */
+function anyOf(machine: Machine, table: Table): Value {
+  if (table !== machine.globals) handOver(machine, table);
+  return UNKNOWN;
+}
+
+/** A field of a value that may be one of some tables. */
+function fieldOfUnknown(machine: Machine, object: Unknown, key: Value): Value {
+  machine.relyOn(object);
+  let value: Value = UNKNOWN;
+  for (const table of object.candidates) {
+    if (!(table instanceof Table) || isNil(key)) continue;
+    machine.budget.spend(COST.step);
+    value = either(value, key instanceof Unknown ? anyOf(machine, table) : table.get(key));
+  }
+  return value;
+}
+
 export function rawIndex(machine: Machine, table: Table, key: Value): Value {
-  if (key instanceof Unknown) return UNKNOWN;
+  if (key instanceof Unknown) return anyOf(machine, table);
   const value = isNil(key) ? undefined : table.get(key);
   if (value !== undefined) return value;
   const other = held(table, key);
@@ -54,18 +75,17 @@ export function rawIndex(machine: Machine, table: Table, key: Value): Value {
 
 /** `object[key]` */
 export function index(machine: Machine, object: Value, key: Value): Value {
-  const own = object instanceof Table && typeof key === "string" ? object.get(key) : undefined;
+  const own = object instanceof Table && typeof key !== "object" && key !== undefined ? object.get(key) : undefined;
   if (own !== undefined) return own;
   const asked: Table[] = [];
   let isCertain = true;
   for (let current = object; asked.length < MOST_CHAIN; ) {
-    if (current instanceof Unknown) {
-      if (current === object) machine.relyOn(current);
-      return current === object ? UNKNOWN : notFound(machine, asked, key, false);
-    }
+    machine.budget.spend(1);
+    if (current instanceof Unknown)
+      return current === object ? fieldOfUnknown(machine, current, key) : notFound(machine, asked, key, false);
     const handler = metatableOf(machine, current)?.get("__index");
     if (current instanceof Table) {
-      if (key instanceof Unknown) return UNKNOWN;
+      if (key instanceof Unknown) return anyOf(machine, current);
       const value = isNil(key) ? undefined : current.get(key);
       if (value !== undefined) return value;
       const other = held(current, key);
@@ -76,7 +96,10 @@ export function index(machine: Machine, object: Value, key: Value): Value {
     } else if (handler === undefined)
       return machine.fail(`attempt to index ${describeOperand(machine, current)}`, current);
     if (typeOf(handler) === "function" && !(handler instanceof Unknown)) {
-      if (!isCertain) return notFound(machine, asked, key, false);
+      if (!isCertain) {
+        handOver(machine, handler);
+        return notFound(machine, asked, key, false);
+      }
       return valueAt(machine.call(handler, [current, key]), 0) ?? notFound(machine, asked, key, true);
     }
     if (typeof handler === "string") break;
@@ -98,7 +121,9 @@ export function write(machine: Machine, table: Table, key: Key, value: Value): v
     machine.budget.allocate(BYTES.entry);
     if (typeof key === "string") noteFilling(machine, table, key, value);
   }
-  const stored = table.born < machine.guessingSince ? either(former, value) : value;
+  const isGuess = table.born < machine.guessingSince;
+  if (isGuess) machine.budget.spend(COST.call);
+  const stored = isGuess ? either(former, value) : value;
   table.set(key, stored instanceof Missing ? undefined : stored);
 }
 
@@ -106,7 +131,7 @@ export function rawAssign(machine: Machine, table: Table, key: Value, value: Val
   if (key instanceof Unknown) {
     machine.relyOn(key);
     table.isOpen ||= !isNil(value);
-    loseSightOf(value);
+    loseSightOf(machine, value);
   } else if (isNil(key)) machine.fail("table index is nil", key);
   else if (Number.isNaN(key)) machine.fail("table index is NaN");
   else write(machine, table, key, value);
@@ -116,10 +141,12 @@ export function rawAssign(machine: Machine, table: Table, key: Value, value: Val
 export function assign(machine: Machine, object: Value, key: Value, value: Value): void {
   let current = object;
   for (let round = 0; round < MOST_CHAIN; round++) {
+    machine.budget.spend(1);
     if (current instanceof Unknown) {
       machine.relyOn(current);
-      loseSightOf(value);
-      for (const table of current.candidates) machine.asGuess(() => rawAssign(machine, table, key, value));
+      loseSightOf(machine, value);
+      for (const table of current.candidates)
+        if (table instanceof Table) machine.asGuess(() => rawAssign(machine, table, key, value));
       return;
     }
     const handler = metatableOf(machine, current)?.get("__newindex");

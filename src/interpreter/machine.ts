@@ -1,17 +1,28 @@
 import type { Prototype } from "../lua/bytecode.js";
-import { type Budget, BYTES } from "./budget.js";
+import { type Budget, BYTES, COST } from "./budget.js";
 import { callBuiltin, callUnknown, newFrame, resolveCallee } from "./calls.js";
 import { execute } from "./execute.js";
-import { Fault, OutOfBudget } from "./faults.js";
+import { Fault, type OpenCall, OutOfBudget } from "./faults.js";
 import type { Frame } from "./frame.js";
-import { lineOf, type Moment, type Site } from "./sites.js";
-import { Table } from "./table.js";
-import { Builtin, type Chunk, Closure, type Coroutine, Missing, UNKNOWN, type Unknown, type Value } from "./values.js";
+import { lineOf, type Moment } from "./sites.js";
+import { type Gap, Table } from "./table.js";
+import {
+  Builtin,
+  type Chunk,
+  Closure,
+  type Coroutine,
+  Missing,
+  type Reference,
+  UNKNOWN,
+  type Unknown,
+  type Value,
+} from "./values.js";
 
 /** Lua's own bound on calls that pass through a builtin or a metamethod is 200. */
 export const MOST_NESTING = 180;
 const LONGEST_GUESS = 3000;
 const MOST_TRACE = 30;
+const MOST_TESTED = 16;
 /** An error is put down to a nil that was tested no more than this many instructions before. */
 const RECENT_INSTRUCTIONS = 40;
 
@@ -46,10 +57,24 @@ export class Machine {
   stage = 0;
   /** The latest error that `pcall` or its kin caught. */
   caught: Fault | undefined;
-  /** Look-ups that may have given nil, and whose results were then used as if they had not. */
-  readonly reliedOn = new Set<Missing>();
+  /** The first look-up of each name that may have given nil, and whose result was then used as if it had not. */
+  readonly reliedOn = new Map<Gap, { readonly missing: Missing; readonly use: Moment }>();
+  /** What code that the run does not follow has got, and the time since when. */
+  readonly handedOver = new Map<Reference, number>();
+  /** The strings that such code was given, each with its first few calls. */
+  readonly stringsGiven = new Map<string, { readonly args: readonly Value[]; readonly moment: Moment }[]>();
 
-  private tested: Missing | undefined;
+  /** The host's last word before an error: whether code that did not run may have prevented it. */
+  mayBePrevented: ((fault: Fault) => boolean) | undefined;
+  /** A string whose uses the host wants to know of. `other` is what it is compared with, or looked up in. */
+  watched: { readonly text: string; readonly onUse: (other: Value) => void } | undefined;
+  /** The game's `format` takes `%F`, and nil for a whole number. */
+  formatsLoosely = false;
+
+  /** A ring of the nils that were tested last. */
+  private readonly tested: Missing[] = [];
+  private testedCount = 0;
+  private testedLookUp: Missing | undefined;
   private testedAt = 0;
 
   constructor(
@@ -67,12 +92,14 @@ export class Machine {
   }
 
   get now(): Moment {
-    return { stage: this.stage, site: this.frame?.site, outermost: this.frame?.outermost.site };
+    const { stage, frame, instructions: time } = this;
+    const site = frame?.site;
+    return { stage, time, site, outermost: frame?.caller ? frame.outermost.site : site };
   }
 
   newTable(): Table {
     this.budget.allocate(BYTES.table);
-    return new Table(this.clock);
+    return new Table(this.clock, this.frame?.site);
   }
 
   load(prototype: Prototype, chunk: Chunk): Closure {
@@ -83,6 +110,7 @@ export class Machine {
   call(callee: Value, given: readonly Value[]): readonly Value[] {
     if (this.nesting >= MOST_NESTING) throw new OutOfBudget("stack");
     const { frame, guessingSince } = this;
+    this.budget.spend(COST.call);
     const args = [...given];
     const target = resolveCallee(this, callee, args);
     this.nesting++;
@@ -127,39 +155,60 @@ export class Machine {
 
   noteTested(value: Value): void {
     if (!(value instanceof Missing)) return;
-    this.tested = value;
+    this.tested[this.testedCount++ % MOST_TESTED] = value;
+    if (value.gaps.length === 0) return;
+    this.testedLookUp = value;
     this.testedAt = this.instructions;
+  }
+
+  /** Tells the host if this is the string that it watches. */
+  noteUse(value: Value, other?: Value): void {
+    if (this.watched !== undefined && value === this.watched.text) this.watched.onUse(other);
   }
 
   /** Notes that an unknown value was indexed, called or otherwise needed. */
   relyOn({ missing }: Unknown): void {
     this.doubts++;
-    if (missing && !this.isGuessing && this.pcallDepth === 0) this.reliedOn.add(missing);
+    const gap = missing?.gaps[0];
+    if (!missing || !gap || this.isGuessing || this.pcallDepth > 0 || this.reliedOn.has(gap)) return;
+    this.reliedOn.set(gap, { missing, use: this.now });
   }
 
   /** An error that the code raises on purpose. */
   raised(value: Value): Fault {
     const isRecent = this.instructions - this.testedAt <= RECENT_INSTRUCTIONS;
-    return this.fault(value, isRecent ? this.tested : undefined);
+    return this.fault(value, isRecent ? this.testedLookUp : undefined, true);
   }
 
-  fault(value: Value, culprit: Value): Fault {
-    const trace: Site[] = [];
-    for (let frame = this.frame; frame && trace.length < MOST_TRACE; frame = frame.caller) trace.push(frame.site);
-    return new Fault(value, culprit instanceof Missing ? culprit : undefined, this.isGuessing, this.now, trace);
+  fault(value: Value, wrongValue: Value, isRaised: boolean = false): Fault {
+    this.budget.spend(COST.fault);
+    this.budget.allocate(BYTES.fault);
+    const trace: OpenCall[] = [];
+    for (let frame = this.frame; frame && trace.length < MOST_TRACE; frame = frame.caller) {
+      const { closure, pc, registers, argumentCount } = frame;
+      trace.push({ closure, pc: pc - 1, firstArgument: registers[0], argumentCount });
+    }
+    const { isGuessing: isGuess, now: moment } = this;
+    return new Fault(value, { wrongValue, isRaised, isGuess, moment, trace, tested: [...this.tested] });
   }
 
-  /** An operation has failed. Under a guess the run goes on, since the path or the values may be wrong. */
-  fail(message: string, culprit?: Value): Unknown {
-    if (!this.isGuessing) throw this.fault(`${this.where(1)}${message}`, culprit);
+  /** An operation has failed. The run goes on if the path or the values may be wrong. */
+  fail(message: string, wrongValue?: Value): Unknown {
+    this.budget.spend(COST.call);
+    if (!this.isGuessing) this.throwUnlessPrevented(this.fault(`${this.where(1)}${message}`, wrongValue));
     this.doubts++;
     return UNKNOWN;
+  }
+
+  throwUnlessPrevented(fault: Fault): void {
+    if (!this.mayBePrevented?.(fault)) throw fault;
   }
 
   /** The function that many calls up from a builtin. Undefined where that is a builtin too. */
   frameAt(level: number): Frame | undefined {
     let left = level;
     for (let frame = this.frame; frame; frame = frame.caller) {
+      this.budget.spend(1);
       if (frame.isInProtectedCall && --left === 0) return undefined;
       if (--left === 0) return frame;
     }

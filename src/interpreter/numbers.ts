@@ -1,3 +1,4 @@
+import { type Budget, COST } from "./budget.js";
 import type { Value } from "./values.js";
 
 const DECIMAL = /^[ \t-\r]*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?[ \t-\r]*$/i;
@@ -17,8 +18,24 @@ export function numberOf(value: Value): number | undefined {
 /** A string, or a number as Lua would write it. */
 export function textOf(value: Value): string | undefined {
   if (typeof value !== "number") return typeof value === "string" ? value : undefined;
-  if (Number.isInteger(value) && Math.abs(value) < 1e14 && !Object.is(value, -0)) return String(value);
+  if (isPlainInteger(value)) return String(value);
   return `${isNegative(value) ? "-" : ""}${formatMagnitude(Math.abs(value), "g", 14)}`;
+}
+
+/** `numberOf`, at a cost to the budget. */
+export function readNumber(budget: Budget, value: Value): number | undefined {
+  if (typeof value === "string") budget.spend(COST.call + value.length);
+  return numberOf(value);
+}
+
+/** `textOf`, at a cost to the budget. */
+export function writeText(budget: Budget, value: Value): string | undefined {
+  if (typeof value === "number") budget.spend(isPlainInteger(value) ? COST.call : COST.fraction);
+  return textOf(value);
+}
+
+function isPlainInteger(value: number): boolean {
+  return Number.isInteger(value) && Math.abs(value) < 1e14 && !Object.is(value, -0);
 }
 
 export function isNegative(value: number): boolean {

@@ -1,10 +1,11 @@
 import type { Prototype } from "../lua/bytecode.js";
 import { argA, argB, argBx, argC, FIRST_CONSTANT, jumpOf, Op, opOf } from "../lua/opcodes.js";
+import { COST } from "./budget.js";
 import type { Machine } from "./machine.js";
 import type { Site } from "./sites.js";
 import { typeOf, type Value } from "./values.js";
 
-interface Variable {
+export interface Variable {
   readonly kind: "local" | "global" | "field" | "upvalue" | "method";
   readonly name: string;
   /** The whole expression, such as `ns.L`, if each part of it has a name. */
@@ -74,7 +75,7 @@ export function describeOperand({ frame, isGuessing, budget }: Machine, value: V
   // No one reads the message of a failure under a guess.
   if (!frame || isGuessing) return plain;
   const { closure, pc } = frame.site;
-  budget.spend(pc >> 3);
+  budget.spend(closure.prototype.code.length * COST.step);
   const register = operandRegisters(closure.prototype.code[pc] ?? 0).find((at) => frame.registers[at] === value);
   const variable = register === undefined ? undefined : variableIn(closure.prototype, pc, register);
   return variable ? `${variable.kind} '${variable.name}' (${plain})` : plain;
@@ -83,4 +84,18 @@ export function describeOperand({ frame, isGuessing, budget }: Machine, value: V
 /** The expression that a look-up reads, such as `ns.L`. */
 export function expressionAt({ closure, pc }: Site): string | undefined {
   return readBy(closure.prototype, pc)?.written;
+}
+
+/** The function that an instruction calls, as the code writes it. Undefined if it is no call, or has no name. */
+export function calleeAt({ closure: { prototype }, pc }: Site): Variable | undefined {
+  const instruction = prototype.code[pc] ?? 0;
+  const isCall = opOf(instruction) === Op.Call || opOf(instruction) === Op.TailCall;
+  return isCall ? variableIn(prototype, pc, argA(instruction)) : undefined;
+}
+
+/** The table that a look-up reads from, as the code writes it. */
+export function ownerAt({ closure: { prototype }, pc }: Site): string | undefined {
+  const instruction = prototype.code[pc] ?? 0;
+  const isLookUp = opOf(instruction) === Op.GetTable || opOf(instruction) === Op.Self;
+  return isLookUp ? variableIn(prototype, pc, argB(instruction))?.written : undefined;
 }

@@ -1,7 +1,8 @@
 import { Op } from "../lua/opcodes.js";
+import { BYTES, COST } from "./budget.js";
 import { metamethod, metatableOf } from "./indexing.js";
 import type { Machine } from "./machine.js";
-import { numberOf, textOf } from "./numbers.js";
+import { readNumber, writeText } from "./numbers.js";
 import { describeOperand } from "./operand-names.js";
 import { Table } from "./table.js";
 import { isNil, SOME, truthOf, typeOf, UNKNOWN, Unknown, type Value, valueAt } from "./values.js";
@@ -29,6 +30,7 @@ function calculate(op: Op, left: number, right: number): number {
 
 /** Tries the metamethod of either operand. `plain` is the result's type if neither turns out to have one. */
 function byMetamethod(machine: Machine, event: string, left: Value, right: Value, plain: Unknown): Value[] | undefined {
+  machine.budget.spend(COST.call);
   const handler = metamethod(machine, left, event) ?? metamethod(machine, right, event);
   if (handler !== undefined) return [valueAt(machine.call(handler, [left, right]), 0)];
   const unknowns = [left, right].filter((operand) => operand instanceof Unknown);
@@ -40,8 +42,9 @@ function byMetamethod(machine: Machine, event: string, left: Value, right: Value
 
 /** For `Op.Negate`, both operands are the one value. */
 export function arithmetic(machine: Machine, op: Op, left: Value, right: Value): Value {
-  const first = numberOf(left);
-  const second = numberOf(right);
+  if (typeof left === "number" && typeof right === "number") return calculate(op, left, right);
+  const first = readNumber(machine.budget, left);
+  const second = readNumber(machine.budget, right);
   if (first !== undefined && second !== undefined) return calculate(op, first, second);
   const result = byMetamethod(machine, ARITHMETIC_EVENTS[op - Op.Add] ?? "", left, right, SOME.number);
   if (result) return result[0];
@@ -50,10 +53,12 @@ export function arithmetic(machine: Machine, op: Op, left: Value, right: Value):
 }
 
 export function concatenate(machine: Machine, left: Value, right: Value): Value {
-  const first = textOf(left);
-  const second = textOf(right);
+  const first = writeText(machine.budget, left);
+  const second = writeText(machine.budget, right);
+  machine.noteUse(left);
+  machine.noteUse(right);
   if (first !== undefined && second !== undefined) {
-    machine.budget.allocate(first.length + second.length);
+    machine.budget.allocate(BYTES.entry + first.length + second.length);
     return first + second;
   }
   const result = byMetamethod(machine, "__concat", left, right, SOME.string);
@@ -91,7 +96,11 @@ export function rawEquals(left: Value, right: Value): boolean | undefined {
 export function equals(machine: Machine, left: Value, right: Value): boolean | undefined {
   machine.noteTested(left);
   machine.noteTested(right);
-  if (typeof left === "string") machine.budget.scan(left.length);
+  if (typeof left === "string") {
+    machine.budget.scan(left.length);
+    machine.noteUse(left, right);
+    machine.noteUse(right, left);
+  }
   const areTwoTables = left instanceof Table && right instanceof Table && left !== right;
   const handler = areTwoTables ? sharedHandler(machine, "__eq", left, right) : undefined;
   return handler === undefined ? rawEquals(left, right) : ask(machine, handler, left, right);

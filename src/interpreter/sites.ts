@@ -1,3 +1,4 @@
+import { Op, opOf } from "../lua/opcodes.js";
 import type { Closure } from "./values.js";
 
 /** An instruction. */
@@ -10,6 +11,8 @@ export interface Site {
 export interface Moment {
   /** The number that the host gave to this part of the run. */
   readonly stage: number;
+  /** How many instructions had run. */
+  readonly time: number;
   readonly site: Site | undefined;
   /** Where the function that the host called had got to. */
   readonly outermost: Site | undefined;
@@ -17,4 +20,12 @@ export interface Moment {
 
 export function lineOf({ closure: { chunk, prototype }, pc }: Site): number {
   return chunk.firstLine + prototype.lineAt(pc) - 1;
+}
+
+export function opAt({ closure, pc }: Site): Op {
+  return opOf(closure.prototype.code[pc] ?? 0);
+}
+
+export function isCall(site: Site | undefined): boolean {
+  return site !== undefined && (opAt(site) === Op.Call || opAt(site) === Op.TailCall);
 }

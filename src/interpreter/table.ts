@@ -1,4 +1,4 @@
-import type { Moment } from "./sites.js";
+import type { Moment, Site } from "./sites.js";
 import type { Missing, Unknown, Value } from "./values.js";
 
 export type Key = Exclude<Value, undefined | Missing | Unknown>;
@@ -11,9 +11,16 @@ export interface Gap {
   askedAt: number;
   /** The nil that was assigned to it. */
   cause?: Missing;
+  /** The host has found that code which did not run may have filled it. */
+  isDoubted?: boolean;
   /** When it first got a value. */
   filled?: { readonly moment: Moment; readonly value: Value; readonly askedFirst: boolean };
 }
+
+export const NO_GAPS: readonly Gap[] = [];
+
+/** The name of the one gap that stands for all keys which are not strings. */
+export const ITEM = "[]";
 
 /** A table's raw contents. The operators add metamethods and guesses. */
 export class Table {
@@ -33,11 +40,19 @@ export class Table {
   private values: Value[] = [];
   private removed = 0;
 
-  /** `born` is the machine's clock when the table was made. */
-  constructor(readonly born: number = 0) {}
+  constructor(
+    /** The machine's clock when the table was made. */
+    readonly born: number = 0,
+    readonly madeAt?: Site,
+  ) {}
 
   get isWhole(): boolean {
     return !this.isOpen && !this.beyond;
+  }
+
+  /** Its entries, and the empty places among them. */
+  get capacity(): number {
+    return this.list.length + this.keys.length;
   }
 
   get length(): number {

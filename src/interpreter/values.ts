@@ -10,26 +10,35 @@ export type Value = undefined | Missing | boolean | number | string | Table | Cl
 
 export type LuaType = "nil" | "boolean" | "number" | "string" | "table" | "function" | "thread" | "userdata";
 
-/** A nil that remembers the look-up which gave it. */
+/** A nil that remembers the look-up, upvalue or call which gave it. */
 export class Missing {
   readonly type = "nil";
 
   constructor(
-    /** One for each table that was asked, along the chain of `__index`. */
+    /** One for each table that was asked, along the chain of `__index`. None for an upvalue or a call. */
     readonly gaps: readonly Gap[],
     readonly moment: Moment,
+    /** The string that was no number, or did not match a pattern. */
+    readonly text?: string,
   ) {}
 }
+
+/** A value through which code can be run, or other values changed. */
+export type Reference = Table | Closure | Builtin;
+
+export const NO_CANDIDATES: readonly Reference[] = [];
 
 /** A value that the run cannot know. */
 export class Unknown {
   constructor(
     /** Undefined if even that is not known. */
     readonly type?: Exclude<LuaType, "nil">,
-    /** Tables that it may be, so that what is written through it reaches them. */
-    readonly candidates: readonly Table[] = [],
+    /** What it may be, so that a write through it, or a call of it, is not lost. */
+    readonly candidates: readonly Reference[] = NO_CANDIDATES,
     /** The look-up that gave it, if that found nothing in a table which unseen code may have added to. */
     readonly missing?: Missing,
+    /** It is this function, or else nothing that can be called. */
+    readonly ifCalled?: Builtin,
   ) {}
 }
 
@@ -98,6 +107,8 @@ export class Builtin {
     readonly body: BuiltinBody,
     /** The results when an argument that it needs is unknown. Without them, it acts as an unknown function. */
     readonly unknownResults?: readonly Value[],
+    /** The functions that it calls. */
+    readonly wrapped: readonly Value[] = NO_CANDIDATES,
   ) {}
 }
 

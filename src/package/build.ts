@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { FLAVOURS, flavourOfInterface } from "../addon/flavours.js";
 import type { Finding } from "../check/finding.js";
-import type { LoginCoverage } from "../check/login/coverage.js";
 import { compileAhead } from "../check/rules/lua/chunks.js";
 import type { Warning } from "../errors.js";
 import { type ReleaseType, shortHistoryWarning } from "../project/vcs/checkout.js";
@@ -12,6 +11,7 @@ import type { SiteResult } from "../publish/site.js";
 import { Compressor } from "../tree/compressor.js";
 import { extensionOf } from "../tree/paths.js";
 import { topFolders } from "../tree/tree.js";
+import type { LoginCoverage } from "../trial/coverage.js";
 import { outputFolders } from "./assemble.js";
 import { describeRelease } from "./describe-release.js";
 import { gatherIngredients, type Ingredients } from "./ingredients.js";

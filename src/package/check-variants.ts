@@ -1,9 +1,9 @@
 import { checkTree } from "../check/check.js";
 import { Findings, isError } from "../check/finding.js";
-import type { LoginCoverage } from "../check/login/coverage.js";
-import { tryLogin } from "../check/login/trial.js";
+import { tryLogin } from "../check/login.js";
 import type { Provenance } from "../check/subject.js";
 import type { Variant } from "../publish/release.js";
+import type { LoginCoverage } from "../trial/coverage.js";
 import type { Recipe } from "./recipe.js";
 import type { VariantTrees } from "./variants.js";
 

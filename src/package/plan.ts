@@ -1,10 +1,10 @@
 import { pruneTree } from "../addon/prune.js";
 import { CheckError, type Finding, Findings, isError } from "../check/finding.js";
-import type { LoginCoverage } from "../check/login/coverage.js";
 import { checkPlaceholders } from "../check/rules/files/file-placeholder.js";
 import type { MergeMode } from "../merge/modes.js";
 import type { Variant } from "../publish/release.js";
 import type { FileTree } from "../tree/tree.js";
+import type { LoginCoverage } from "../trial/coverage.js";
 import { assemble, existingOutput, provenanceOf } from "./assemble.js";
 import { type CheckContext, checkMergedVariants, checkVariants, isChecked } from "./check-variants.js";
 import type { Ingredients } from "./ingredients.js";

@@ -24,18 +24,20 @@ export type Cause =
       readonly owner: string | undefined;
       readonly needs: "." | ":";
     }
-  /** A saved variable, or a part of one such as `KettleDB.window`, that is not there yet. */
-  | { readonly kind: "setting"; readonly name: string; readonly nearest: string | undefined }
-  /** A table has no entry for the client's language. */
+  /** A saved variable, or a part of one, that is not there. `written` is such as `KettleDB.window`. */
+  | { readonly kind: "setting"; readonly name: string; readonly written: string; readonly nearest: string | undefined }
+  /** The table `name` has no entry for the client's language. */
   | { readonly kind: "language"; readonly name: string }
   /** What AceLocale's `NewLocale` gave for the language `name` is nil, or was read. */
   | { readonly kind: "translation"; readonly name: string; readonly misuse: "unguarded" | "read" }
   /** The addon's version, `name`, is not the number that the code takes it for. */
   | { readonly kind: "version"; readonly name: string }
-  /** AceConfig's validator refuses the options that were registered under `name`. */
+  /** AceConfig's validator refuses an option. `name` is the way to it from the name that was registered. */
   | { readonly kind: "options"; readonly name: string }
-  /** Any other wrong value. `name` is the variable that held it, or else Lua's message. */
-  | { readonly kind: "value"; readonly name: string };
+  /** Some code sets it, but had not by then. `written` is as the code writes it, such as `ns.frame`. */
+  | { readonly kind: "unset"; readonly name: string; readonly written: string; readonly nearest: string | undefined }
+  /** Any other wrong value. `name` is the variable that held it, or the function that gave it, or else Lua's message. */
+  | { readonly kind: "value"; readonly name: string; readonly givenBy: string | undefined };
 
 export interface TreePlace {
   readonly path: string;
@@ -59,4 +61,16 @@ export interface Observation {
   readonly isCertain: boolean;
   /** The build of the game whose data it rests on. */
   readonly build: string | undefined;
+}
+
+/** The same for all that one edit would mend: moving a file mends every use of what it makes. */
+export function identityOf({ addon, cause, place }: Observation): string {
+  if (cause.kind === "late-file") return [addon, cause.kind, cause.provider].join("\n");
+  const isLocal = cause.kind === "value" || cause.kind === "translation";
+  return [addon, cause.kind, cause.name, isLocal ? place.path : ""].join("\n");
+}
+
+/** A path of the tree, as the author of this addon would write it. */
+export function pathFrom(addon: string, path: string): string {
+  return path.startsWith(`${addon}/`) ? path.slice(addon.length + 1) : path;
 }

@@ -3,8 +3,7 @@ import { type Flavour, flavourOfType } from "../addon/flavours.js";
 import { loadGraphs } from "../addon/load-graph.js";
 import { checkTree } from "../check/check.js";
 import type { Findings } from "../check/finding.js";
-import type { LoginCoverage } from "../check/login/coverage.js";
-import { trialLogins } from "../check/login/trial.js";
+import { trialLogins } from "../check/login.js";
 import { filesAt, type LiveBuild, replacingFiles } from "../inspect/live-build.js";
 import { assemble, finalPath, provenanceOf } from "../package/assemble.js";
 import { gatherIngredients, type Ingredients } from "../package/ingredients.js";
@@ -12,6 +11,7 @@ import type { PackageOptions } from "../package/options.js";
 import { prepareRecipe, type Recipe } from "../package/recipe.js";
 import { readSources } from "../package/sources.js";
 import type { FileTree } from "../tree/tree.js";
+import type { LoginCoverage } from "../trial/coverage.js";
 
 /** The addon with its debug code on. */
 export class DevelopmentBuild implements LiveBuild {

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { type Finding, Findings } from "../check/finding.js";
-import type { LoginCoverage } from "../check/login/coverage.js";
 import { asInputError, type InputError, UsageError, type Warning } from "../errors.js";
 import { isRecipeInput } from "../inspect/live-build.js";
 import type { PackageOptions } from "../package/options.js";
 import { openProject, requireFolder } from "../project/project.js";
 import { treePathOf } from "../tree/paths.js";
+import type { LoginCoverage } from "../trial/coverage.js";
 import { changesInAddon } from "./changes.js";
 import { buildsFor, needsOwnBuild } from "./client-builds.js";
 import { type Client, clientsIn } from "./clients.js";

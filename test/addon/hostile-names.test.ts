@@ -4,7 +4,7 @@ import { parseToc } from "../../src/addon/toc.js";
 import { parseUiXml } from "../../src/addon/xml.js";
 import { checkTree } from "../../src/check/check.js";
 import { Findings } from "../../src/check/finding.js";
-import { tryLogin } from "../../src/check/login/trial.js";
+import { tryLogin } from "../../src/check/login.js";
 import { TreeFile } from "../../src/tree/tree.js";
 
 const HOSTILE = ["constructor", "__proto__", "prototype", "toString", "valueOf", "hasOwnProperty", "length"];

@@ -215,7 +215,7 @@ describe("the budget", () => {
     ["memory", "local s = 'x' while true do s = s .. s end"],
     ["memory", "pcall(string.rep, 'x', 2 ^ 40)"],
     ["memory", "local t = {} while true do t = { t } end"],
-    ["memory", "local s = ('x'):rep(9999) s:gsub('.', s)"],
+    ["memory", "local s = ('x'):rep(9999) s:gsub('.', { x = s })"],
     ["stack", "local function f() return 1 + f() end f()"],
     ["stack", "local t = setmetatable({}, { __index = function(t, k) return t[k] end }) return t.x"],
     ["stack", "local function f() coroutine.wrap(f)() end f()"],

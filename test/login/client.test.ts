@@ -71,6 +71,35 @@ describe("the stand-in client", () => {
     expect(await said({ "M.lua": mixin, "UI.xml": xml })).toBe("PotLid 1 3 true nil own PLAYER_LOGIN");
   });
 
+  it("sets all of a frame's values before it makes a child, and runs an intrinsic's scripts beside its own", async () => {
+    const xml = ui(
+      '<Frame name="Pot" intrinsic="true"><Scripts><OnLoad>Say("before")</OnLoad></Scripts></Frame>',
+      '<Frame name="Urn" intrinsic="true"><Scripts><OnLoad intrinsicOrder="postcall">Say("after")</OnLoad></Scripts></Frame>',
+      '<Frame name="Base" virtual="true"><Frames><Frame><Scripts><OnLoad>Say(self:GetParent().cups + 1)</OnLoad></Scripts></Frame></Frames></Frame>',
+      '<Pot inherits="Base"><Scripts><OnLoad>Say("own")</OnLoad></Scripts><KeyValues><KeyValue key="cups" value="2" type="number"/></KeyValues></Pot>',
+      '<Urn><Scripts><OnLoad>Say("own")</OnLoad></Scripts></Urn>',
+    );
+    expect(await said({ "UI.xml": xml })).toBe("3 before own own after");
+  });
+
+  it("loads required addons before optional ones, and one with LoadWith right after its leader", async () => {
+    const saying = (name, more = {}) => addon({ ...more, "A.lua": "Say((...), IsLoggedIn())" }, name);
+    const files = {
+      "## OptionalDeps": "Lid",
+      "## Dependencies": "Stove",
+      "A.lua": on("ADDON_LOADED", "Say('loaded', ...)"),
+    };
+    const follower = saying("Tray", { "## LoadOnDemand": "1", "## LoadWith": "kettle" });
+    expect(await said(files, saying("Lid"), saying("Stove"), follower)).toBe(
+      "Stove false Lid false loaded Kettle Tray false loaded Tray",
+    );
+  });
+
+  it("formats as the game does", async () => {
+    const code = 'Say(format("%d %x", nil), format("%.1F", 1.5), (pcall(format, "%s", nil)))';
+    expect(await said({ "A.lua": code })).toBe("0 0 1.5 false");
+  });
+
   it("stops calling a frame that unregisters, and runs hooks", async () => {
     const code = `${on("PLAYER_LOGIN", 'Say("gone")')} f:UnregisterAllEvents()
       ${on("PLAYER_LOGIN", 'Say("own")')} f:HookScript("OnEvent", function() Say("hook") end)
@@ -111,10 +140,10 @@ describe("the stand-in client", () => {
     ]);
   });
 
-  it("follows only so much Lua in all", async () => {
-    const files = Array.from({ length: 34 }, (_, index) => [`F${index}.lua`, `--${" ".repeat(2 ** 20 - 2)}`]);
+  it("follows only so much Lua in an addon", async () => {
+    const files = Array.from({ length: 18 }, (_, index) => [`F${index}.lua`, `--${" ".repeat(2 ** 20 - 2)}`]);
     const { login } = await checkFolder(addon(Object.fromEntries(files)));
-    expect(login).toMatchObject([{ files: 34, filesFinished: 32 }]);
+    expect(login).toMatchObject([{ files: 18, filesFinished: 16 }]);
   });
 
   it("says what it could not see", async () => {

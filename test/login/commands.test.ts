@@ -48,8 +48,8 @@ describe("a build", () => {
     expect(findings).toEqual([]);
     expect(login).toMatchObject([{ files: 3, filesFinished: 3, unseen: [] }]);
     // Standing alone, the library gets a table of its own.
-    const apart = await build(embedding("ns.Lid.used = true"), { variants: ["nolib", "libs"] });
-    expect(apart.login[0].stops).toMatchObject([{ file: "Core.lua", line: 2 }]);
+    const apart = await failure(embedding("ns.Lid.used = true"), { variants: ["nolib", "libs"] });
+    expect(brief(apart.findings)).toEqual(["login-error Core.lua:2"]);
   });
 
   it("takes the libraries of a lone nolib package as installed, in its zip too", async () => {

@@ -1,9 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { useInventedGame } from "../game-data/invented-game.js";
 import { ui } from "../support/addon.js";
-import { addon, briefly, checkFolder, LIBSTUB, NS, on } from "./support.js";
+import { addon, briefly, checkFolder, found, LIBSTUB, NS, on } from "./support.js";
 
-const found = async (files) => briefly(await checkFolder(addon(files)));
 const reversed = (files) => Object.fromEntries(Object.entries(files).reverse());
 
 const SIGNAL = 'local lib = LibStub:NewLibrary("LibSignal-1.0", 1) if not lib then return end function lib:Send() end';
@@ -39,7 +38,7 @@ describe("a file that is listed too early", () => {
     ["a mixin", "error", 2, `${NS}CreateFromMixins(ns.L)`, LOCALE],
     ["a function to hook", "error", 2, `${NS}hooksecurefunc(ns, "Boil", print)`, `${NS}function ns.Boil() end`],
     ["a named frame", "error", 1, "Kettle:Show()", 'CreateFrame("Frame", "Kettle")'],
-    ["a global that the game might have", "warning", 1, "Teapot:Pour()", "Teapot = {}"],
+    ["a global that the game might have", "warning", 1, "Teapot:Pour()", "Teapot = { Pour = print }"],
     ["a table that unknown code has had", "warning", 2, `${NS}Brew(ns) print(ns.L.Hello)`, LOCALE],
     ["a name that earlier code also sets", "warning", 2, `${CORE} function ns.Reset() ns.L = {} end`, LOCALE],
   ])("%s", async (_, severity, line, user, maker) => {
@@ -105,7 +104,6 @@ describe("a file that is listed too early", () => {
     ["waits for login", `${NS}${on("PLAYER_LOGIN", "print(ns.L.Hello)")}`],
     ["is on a path that may not be taken", `${NS}if UnitLevel("player") > 10 then print(ns.L.Hello, Teapot.x) end`],
     ["raises its error on such a path", `${NS}securecall(function() if Unknown() then assert(ns.L) end end)`],
-    ["is for another locale", `${NS}if GetLocale() == "deDE" then print(ns.L.Hello) end`],
     [
       "is for another client",
       `${NS}if WOW_PROJECT_ID ~= WOW_PROJECT_MAINLINE or select(4, GetBuildInfo()) < 1e5 then print(ns.L.Hello) end`,
@@ -151,7 +149,7 @@ describe("a file that is listed too early", () => {
       "## SavedVariables": "KettleDB",
       "A.lua": `${NS}KettleDB = KettleDB or {} ${on("ADDON_LOADED", "ns.db = KettleDB")}`,
     };
-    expect(await found({ ...first, "B.lua": `${NS}print(ns.db.x)` })).toEqual(["warning used-before-event B.lua:2"]);
+    expect(await found({ ...first, "B.lua": `${NS}print(ns.db.x)` })).toEqual(["error used-before-event B.lua:2"]);
     expect(await found({ ...first, "B.lua": `${NS}${on("PLAYER_LOGIN", "print(ns.db.x.y)")}` })).toEqual([]);
   });
 });
@@ -240,9 +238,28 @@ describe("with game data", () => {
   ])("%s is a warning that names the build: %s", async (code, broken, sound) => {
     expect(await found({ "Core.lua": broken })).toEqual([]);
     useInventedGame(game);
-    const { findings } = await checkFolder(addon({ "Core.lua": broken }));
+    const { findings } = await checkFolder(addon({ "## Interface": "120100", "Core.lua": broken }));
     expect(findings).toMatchObject([{ code, severity: "warning", flavours: ["retail"], builds: ["12.1.5.1000"] }]);
     expect(await found({ "Core.lua": sound })).toEqual([]);
+  });
+
+  it("stops the release for a missing API if the data is of the TOC's patch, and nothing else may supply it", async () => {
+    useInventedGame(game);
+    const core = { "Core.lua": "local function later() Pour() end\nPour() return later" };
+    expect((await checkFolder(addon(core))).findings).toMatchObject([
+      { code: "api-missing", severity: "error", line: 2, builds: ["12.1.5.1000"] },
+    ]);
+    expect(await found({ "Libs/LibTea-1.0/Tea.lua": null, ...core })).toEqual(["error api-missing Core.lua:2"]);
+    for (const doubt of [{ "## Interface": "120100" }, { "## Dependencies": "Stove" }, { "## LoadOnDemand": "1" }])
+      expect((await found({ ...doubt, ...core })).filter((finding) => finding.startsWith("error"))).toEqual([]);
+    expect(await found({ "Libs/Old.lua": "Pour()" })).toEqual(["warning api-missing Libs/Old.lua:1"]);
+  });
+
+  it("stops the release for a misspelt global, but not for one that may be another addon's", async () => {
+    useInventedGame(game);
+    const errorsOf = async (code) => (await found({ "Core.lua": code })).filter((each) => each.startsWith("error"));
+    expect(await errorsOf("function Kettle_Start() end\nKettle_Strat()")).toEqual(["error name-undefined Core.lua:2"]);
+    expect(await errorsOf("Samovar:Boil()")).toEqual([]);
   });
 
   it("keeps a fault an error only if it is one without the data too", async () => {

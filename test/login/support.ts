@@ -39,3 +39,11 @@ export const briefly = ({ findings }) =>
   findings
     .filter(({ code }) => code !== "file-missing")
     .map(({ severity, code, file, line }) => `${severity} ${code} ${file.replace(/^Kettle\//, "")}:${line}`);
+
+export const found = async (files) => briefly(await checkFolder(addon(files)));
+
+/** The findings, and the errors that have none. */
+export async function outcome(files) {
+  const result = await checkFolder(addon(files));
+  return [...briefly(result), ...result.login.flatMap(({ stops }) => stops.map(({ message }) => `stop: ${message}`))];
+}

@@ -14,9 +14,14 @@ import windowsName from "./layout/windows-name.js";
 import zipShape from "./layout/zip-shape.js";
 import libraryMissing from "./libraries/library-missing.js";
 import libraryOrder from "./libraries/library-order.js";
+import languageUnhandled from "./locales/language-unhandled.js";
 import localeFileMissing from "./locales/locale-file-missing.js";
 import localeKeyMissing from "./locales/locale-key-missing.js";
 import textNotUtf8 from "./locales/text-not-utf8.js";
+import translationMisused from "./locales/translation-misused.js";
+import loginError from "./login/login-error.js";
+import optionsInvalid from "./login/options-invalid.js";
+import versionMisread from "./login/version-misread.js";
 import loadOrder from "./lua/load-order.js";
 import luaSyntax from "./lua/lua-syntax.js";
 import luaTooLarge from "./lua/lua-too-large.js";
@@ -34,6 +39,7 @@ import mediaStandalone from "./media/media-standalone.js";
 import pathUnescaped from "./media/path-unescaped.js";
 import savedNameInvalid from "./settings/saved-name-invalid.js";
 import savedNamesSpaced from "./settings/saved-names-spaced.js";
+import settingMissing from "./settings/setting-missing.js";
 import settingsNotSaved from "./settings/settings-not-saved.js";
 import compartmentFunctionMissing from "./tocs/compartment-function-missing.js";
 import directiveMisspelt from "./tocs/directive-misspelt.js";
@@ -76,9 +82,14 @@ export const RULES = [
   zipShape,
   libraryMissing,
   libraryOrder,
+  languageUnhandled,
   localeFileMissing,
   localeKeyMissing,
   textNotUtf8,
+  translationMisused,
+  loginError,
+  optionsInvalid,
+  versionMisread,
   loadOrder,
   luaSyntax,
   luaTooLarge,
@@ -96,6 +107,7 @@ export const RULES = [
   pathUnescaped,
   savedNameInvalid,
   savedNamesSpaced,
+  settingMissing,
   settingsNotSaved,
   compartmentFunctionMissing,
   directiveMisspelt,

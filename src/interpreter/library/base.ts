@@ -1,14 +1,26 @@
 import type { Arguments } from "../arguments.js";
+import { COST } from "../budget.js";
 import { UNKNOWN_RESULTS, valuesFrom } from "../calls.js";
-import { loseSightOf } from "../either.js";
 import { NOT_KNOWN } from "../faults.js";
+import { handOver, loseSightOf } from "../handed-over.js";
 import { metatableOf, rawAssign, rawIndex } from "../indexing.js";
 import { lookUpNext } from "../iteration.js";
 import type { Machine } from "../machine.js";
-import { numberOf, textOf } from "../numbers.js";
+import { readNumber, writeText } from "../numbers.js";
 import { rawEquals } from "../operators.js";
-import { Table } from "../table.js";
-import { Builtin, isNil, SOME, typeOf, UNKNOWN, UNKNOWN_REST, Unknown, type Value, valueAt } from "../values.js";
+import { NO_GAPS, Table } from "../table.js";
+import {
+  Builtin,
+  isNil,
+  Missing,
+  SOME,
+  typeOf,
+  UNKNOWN,
+  UNKNOWN_REST,
+  Unknown,
+  type Value,
+  valueAt,
+} from "../values.js";
 import { define } from "./define.js";
 
 /** Lua's own bound on the values that a builtin returns. */
@@ -22,16 +34,25 @@ export function toText(machine: Machine, value: Value): Value {
   const handler = metatableOf(machine, value)?.get("__tostring");
   if (handler !== undefined) return valueAt(machine.call(handler, [value]), 0);
   if (isNil(value)) return "nil";
-  if (typeof value !== "object") return textOf(value) ?? String(value);
+  if (typeof value !== "object") return writeText(machine.budget, value) ?? String(value);
+  machine.budget.spend(COST.thrown);
   if (!addresses.has(value)) addresses.set(value, ++lastAddress);
   return `${value.type}: 0x${addresses.get(value)?.toString(16).padStart(8, "0")}`;
 }
 
+/** The nil for a string that is not what the code took it for. */
+export function refused(machine: Machine, text: string): Missing {
+  return new Missing(NO_GAPS, machine.now, text);
+}
+
 function toNumber(args: Arguments, machine: Machine): Value {
   if (args.given(0) instanceof Unknown) return typeOf(args.at(0)) === "number" ? SOME.number : UNKNOWN;
-  machine.budget.scan(textOf(args.at(0))?.length ?? 0);
   const base = args.integer(1, 10);
-  if (base === 10) return isNil(args.at(0)) ? args.at(0) : numberOf(args.at(0));
+  const value = args.at(0);
+  if (base === 10 && isNil(value)) return value;
+  if (base === 10)
+    return readNumber(machine.budget, value) ?? (typeof value === "string" ? refused(machine, value) : undefined);
+  machine.budget.spend(args.string(0).length * COST.step);
   const digits = args.string(0).trim();
   if (base < 2 || base > 36) args.refuse(1, "base out of range");
   const bare = base === 16 ? digits.replace(/^0x/i, "") : digits;
@@ -52,14 +73,15 @@ function unpack(args: Arguments, machine: Machine): Value[] {
   const first = args.integer(1, 1);
   const length = Math.max(args.integer(2, table.length) - first + 1, 0);
   if (length >= MOST_RESULTS) args.fail("too many results to unpack");
-  machine.budget.spend(length);
+  machine.budget.spend(length * COST.step);
   return Array.from({ length }, (_, offset) => rawIndex(machine, table, first + offset));
 }
 
 function setMetatable(args: Arguments, machine: Machine): Value[] {
   const [object, metatable] = [args.at(0), args.at(1)];
   if (object instanceof Unknown) {
-    loseSightOf(object);
+    loseSightOf(machine, object);
+    handOver(machine, metatable);
     return [object];
   }
   const table = args.table(0);
@@ -67,8 +89,10 @@ function setMetatable(args: Arguments, machine: Machine): Value[] {
   else if (!(metatable instanceof Table || (isNil(metatable) && args.count > 1)))
     args.refuse(1, "nil or table expected");
   else if (table.metatable?.get("__metatable") !== undefined) args.fail("cannot change a protected metatable");
-  else if (table.born < machine.guessingSince) table.isOpen ||= metatable !== table.metatable;
-  else table.metatable = metatable instanceof Table ? metatable : undefined;
+  else if (table.born < machine.guessingSince) {
+    table.isOpen ||= metatable !== table.metatable;
+    handOver(machine, metatable);
+  } else table.metatable = metatable instanceof Table ? metatable : undefined;
   return [table];
 }
 

@@ -1,7 +1,9 @@
 import type { Arguments } from "../arguments.js";
+import { BYTES, COST } from "../budget.js";
 import { newFrame, UNKNOWN_RESULTS, valuesFrom } from "../calls.js";
 import { deliver, execute } from "../execute.js";
 import { Fault, NOT_KNOWN, OutOfBudget } from "../faults.js";
+import { handOver } from "../handed-over.js";
 import { type Machine, MOST_NESTING } from "../machine.js";
 import { Table } from "../table.js";
 import { Builtin, Closure, Coroutine, SOME, type Value } from "../values.js";
@@ -9,6 +11,7 @@ import { define } from "./define.js";
 
 function create(args: Arguments, machine: Machine): Coroutine {
   const body = args.known(0);
+  machine.budget.allocate(BYTES.table);
   return body instanceof Closure ? new Coroutine(body, machine.clock) : args.refuse(0, "Lua function expected");
 }
 
@@ -26,13 +29,19 @@ function runUntilPause(machine: Machine, coroutine: Coroutine, values: readonly 
   machine.yielded = undefined;
   coroutine.frame = machine.frame;
   coroutine.status = machine.guessingSince > guessingSince ? "lost" : "suspended";
-  return coroutine.status === "lost" ? UNKNOWN_RESULTS : results;
+  if (coroutine.status !== "lost") return results;
+  handOver(machine, coroutine.body);
+  return UNKNOWN_RESULTS;
 }
 
 /** Returns the error that ends the coroutine, or the reason why it cannot run, in place of throwing it. */
 function resume(machine: Machine, coroutine: Coroutine, values: readonly Value[]): readonly Value[] | Fault {
   if (coroutine.born < machine.guessingSince) coroutine.status = "lost";
-  if (coroutine.status === "lost") throw NOT_KNOWN;
+  if (coroutine.status === "lost") {
+    handOver(machine, coroutine.body);
+    throw NOT_KNOWN;
+  }
+  machine.budget.spend(COST.call * COST.step);
   if (coroutine.status !== "suspended") return machine.fault(`cannot resume ${coroutine.status} coroutine`, undefined);
   if (machine.nesting >= MOST_NESTING) throw new OutOfBudget("stack");
   const { coroutine: resumer, guessingSince } = machine;
@@ -53,12 +62,17 @@ function resume(machine: Machine, coroutine: Coroutine, values: readonly Value[]
 }
 
 function wrap(coroutine: Coroutine): Builtin {
-  return new Builtin("wrap", (args, machine) => {
-    const outcome = resume(machine, coroutine, args.values);
-    if (!(outcome instanceof Fault)) return outcome;
-    const { value, culprit, isGuess, moment, trace } = outcome;
-    throw new Fault(typeof value === "string" ? machine.where(1) + value : value, culprit, isGuess, moment, trace);
-  });
+  return new Builtin(
+    "wrap",
+    (args, machine) => {
+      const outcome = resume(machine, coroutine, args.values);
+      if (!(outcome instanceof Fault)) return outcome;
+      const { value, circumstances } = outcome;
+      throw new Fault(typeof value === "string" ? machine.where(1) + value : value, circumstances);
+    },
+    undefined,
+    [coroutine.body],
+  );
 }
 
 export function coroutineLibrary(): Table {

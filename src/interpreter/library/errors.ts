@@ -1,5 +1,5 @@
 import type { Arguments } from "../arguments.js";
-import { valuesFrom } from "../calls.js";
+import { UNKNOWN_RESULTS, valuesFrom } from "../calls.js";
 import { Fault } from "../faults.js";
 import type { Machine } from "../machine.js";
 import { textOf } from "../numbers.js";
@@ -45,6 +45,7 @@ function pcall(args: Arguments, machine: Machine): Value[] {
 function raise(args: Arguments, machine: Machine): never {
   const level = args.at(1) instanceof Unknown ? 1 : args.integer(1, 1);
   const text = level > 0 ? textOf(args.at(0)) : undefined;
+  machine.budget.allocate(text?.length ?? 0);
   throw machine.raised(text === undefined ? args.at(0) : `${machine.where(level)}${text}`);
 }
 
@@ -54,7 +55,9 @@ function assert(args: Arguments, machine: Machine): readonly Value[] {
   if (truthOf(value) !== false) return args.values;
   machine.noteTested(value);
   const message = isNil(args.at(1)) ? "assertion failed!" : textOf(args.at(1));
-  throw machine.raised(message === undefined ? SOME.string : `${machine.where(1)}${message}`);
+  machine.budget.allocate(message?.length ?? 0);
+  machine.throwUnlessPrevented(machine.raised(message === undefined ? SOME.string : `${machine.where(1)}${message}`));
+  return UNKNOWN_RESULTS;
 }
 
 export function addErrorFunctions(globals: Table): void {

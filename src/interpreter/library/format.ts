@@ -1,4 +1,5 @@
 import type { Arguments } from "../arguments.js";
+import { COST } from "../budget.js";
 import type { Machine } from "../machine.js";
 import { formatMagnitude, isNegative } from "../numbers.js";
 
@@ -36,8 +37,10 @@ function formatNumber(value: number, directive: Directive): string {
   return style === directive.style ? text : text.toUpperCase();
 }
 
-function formatArgument(args: Arguments, index: number, directive: Directive): string {
+function formatArgument(args: Arguments, index: number, directive: Directive, isLoose: boolean): string {
   const { style, precision } = directive;
+  if (isLoose && /[diuoxX]/.test(style)) return formatNumber(args.number(index, 0), directive);
+  if (isLoose && style === "F") return formatNumber(args.number(index), { ...directive, style: "f" });
   if (style === "s") return padded(args.string(index).slice(0, precision), directive);
   if (style === "c") return padded(String.fromCharCode(args.integer(index) & 0xff), directive);
   if (style === "q") return `"${args.string(index).replace(/["\\\n\r\0]/g, (byte) => ESCAPES[byte] ?? `\\${byte}`)}"`;
@@ -45,16 +48,24 @@ function formatArgument(args: Arguments, index: number, directive: Directive): s
   return args.fail(`invalid option '%${style}' to 'format'`);
 }
 
-export function format(args: Arguments, { budget }: Machine): string {
+export function format(args: Arguments, { budget, formatsLoosely }: Machine): string {
   const template = args.string(0);
   budget.allocate(template.length);
   let last = 0;
   return template.replace(DIRECTIVE, (whole, position, flags: string, width, precision, style: string) => {
+    budget.spend(COST.call);
     if (whole === "%%") return "%";
     last = position === undefined ? last + 1 : Number(position);
     const directive = { flags, style, width: Number(width), precision: precision && Number(precision) };
-    const text = formatArgument(args, last, precision === "" ? { ...directive, precision: 0 } : directive);
-    budget.spend(1);
+    const text = formatArgument(
+      args,
+      last,
+      precision === "" ? { ...directive, precision: 0 } : directive,
+      formatsLoosely,
+    );
+    budget.spend(
+      /[eEfFgG]/.test(style) ? COST.fraction : COST.directive + (style === "q" ? text.length * COST.step : 0),
+    );
     budget.allocate(text.length);
     return text;
   });

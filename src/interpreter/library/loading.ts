@@ -1,5 +1,6 @@
 import { Prototype } from "../../lua/bytecode.js";
 import type { Arguments } from "../arguments.js";
+import { COST } from "../budget.js";
 import { NOT_KNOWN } from "../faults.js";
 import type { Machine } from "../machine.js";
 import type { Table } from "../table.js";
@@ -7,7 +8,7 @@ import { Builtin, Closure, Unknown, type Value } from "../values.js";
 import { define } from "./define.js";
 
 const SHOWN_OF_SOURCE = 43;
-const COMPILING_COST = 2000;
+const COMPILING_COST = 5000;
 const BYTES_PER_SOURCE_BYTE = 20;
 
 /** How Lua names a chunk in its messages. */
@@ -20,7 +21,7 @@ function chunkName(given: string): string {
 function loadString(args: Arguments, machine: Machine): Value[] {
   const source = args.string(0);
   const name = chunkName(args.at(1) instanceof Unknown ? source : args.string(1, source));
-  machine.budget.spend(COMPILING_COST + source.length);
+  machine.budget.spend(COMPILING_COST + source.length * COST.call);
   machine.budget.allocate(source.length * BYTES_PER_SOURCE_BYTE);
   const compiled = machine.compile(source);
   if (compiled instanceof Prototype) return [machine.load(compiled, { name, firstLine: 1 })];

@@ -1,5 +1,5 @@
 import type { Arguments } from "../arguments.js";
-import type { Budget } from "../budget.js";
+import { type Budget, COST } from "../budget.js";
 import { OutOfBudget } from "../faults.js";
 
 /** A captured text, or a position counted from 1. */
@@ -48,6 +48,7 @@ export class Matcher {
     private readonly args: Arguments,
     private readonly budget: Budget,
   ) {
+    budget.spend(COST.call + (pattern.length >> 2));
     // Lua 5.1 reads a pattern as a C string.
     this.pattern = pattern.split("\0", 1)[0] ?? "";
   }
@@ -75,7 +76,7 @@ export class Matcher {
     if (depth > MOST_DEPTH) throw new OutOfBudget("stack");
     const { pattern, subject } = this;
     for (let [at, place] = [from, start]; at !== FAILED; ) {
-      this.budget.spend(1);
+      this.budget.spend(COST.step);
       const [symbol, following = ""] = [pattern[place], pattern[place + 1]];
       if (symbol === undefined) return at;
       if (symbol === "(") return this.openGroup(at, place, depth + 1);
@@ -105,7 +106,7 @@ export class Matcher {
     }
     let longest = from;
     while ((quantifier !== "?" || longest === from) && matchesAt(longest)) longest++;
-    this.budget.spend(longest - from);
+    this.budget.spend((longest - from) * COST.step);
     for (let at = longest; at >= (quantifier === "+" ? from + 1 : from); at--) {
       const result = this.match(at, end + 1, depth);
       if (result !== FAILED) return result;
@@ -169,6 +170,7 @@ export class Matcher {
       if (at >= pattern.length) this.args.fail("malformed pattern (missing ']')");
       at += pattern[at] === "%" ? 2 : 1;
     } while (pattern[at] !== "]");
+    this.budget.spend(at - place);
     return at + 1;
   }
 
@@ -178,7 +180,7 @@ export class Matcher {
     if (pattern[place] === ".") return true;
     if (pattern[place] === "%") return isInClass(character, pattern.charAt(place + 1));
     if (pattern[place] !== "[") return pattern[place] === character;
-    this.budget.scan(end - place);
+    this.budget.spend(end - place);
     const isNegated = pattern[place + 1] === "^";
     for (let at = place + (isNegated ? 2 : 1); at < end - 1; at++) {
       let isMember = pattern[at] === character;

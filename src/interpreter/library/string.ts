@@ -1,4 +1,5 @@
 import type { Arguments } from "../arguments.js";
+import { BYTES, COST } from "../budget.js";
 import { UNKNOWN_RESULTS } from "../calls.js";
 import { NOT_KNOWN } from "../faults.js";
 import { index } from "../indexing.js";
@@ -6,7 +7,7 @@ import type { Machine } from "../machine.js";
 import { textOf } from "../numbers.js";
 import { Table } from "../table.js";
 import { Builtin, type BuiltinBody, SOME, truthOf, typeOf, Unknown, type Value, valueAt } from "../values.js";
-import { MOST_RESULTS } from "./base.js";
+import { MOST_RESULTS, refused } from "./base.js";
 import { define } from "./define.js";
 import { format } from "./format.js";
 import { type Capture, type Match, Matcher } from "./patterns.js";
@@ -34,16 +35,18 @@ function capturesOf(match: Match, args: Arguments, fewest: number = 1): Capture[
 function search(args: Arguments, { budget }: Machine, mayBePlain: boolean): Match | undefined {
   const [subject, pattern] = [args.string(0), args.string(1)];
   const from = Math.min(Math.max(fromStart(args.integer(2, 1), subject) - 1, 0), subject.length);
+  budget.scan(pattern.length * COST.call);
   if (!mayBePlain || (!truthOf(args.known(3)) && SPECIALS.test(pattern)))
     return new Matcher(subject, pattern, args, budget).search(from);
   const start = subject.indexOf(pattern, from);
-  budget.scan((start < 0 ? subject.length : start) - from);
+  budget.scan(((start < 0 ? subject.length : start) - from) * COST.call);
   return start < 0 ? undefined : { start, end: start + pattern.length, captures: [] };
 }
 
 function eachMatch(args: Arguments, { budget }: Machine): Value[] {
   const subject = args.string(0);
   const matcher = new Matcher(subject, args.string(1), args, budget);
+  budget.allocate(BYTES.closure);
   let from = 0;
   const next: BuiltinBody = () => {
     const match = matcher.search(from, false);
@@ -59,7 +62,7 @@ function replacementFor(match: Match, args: Arguments, machine: Machine): string
   const whole = subject.slice(match.start, match.end);
   const template = textOf(replacer);
   if (template !== undefined) {
-    machine.budget.scan(template.length);
+    machine.budget.spend(template.length * COST.step);
     return template.replace(/%(.?)/gs, (_, escaped: string) => {
       if (!/\d/.test(escaped)) return escaped || "\0";
       const piece = escaped === "0" ? whole : `${captureAt(match, Number(escaped) - 1, args)}`;
@@ -88,7 +91,7 @@ function replace(args: Arguments, machine: Machine): Value[] {
     const match = matcher.search(from);
     if (!match) break;
     const replacement = replacementFor(match, args, machine);
-    machine.budget.allocate(replacement.length);
+    machine.budget.allocate(BYTES.closure + replacement.length);
     result += subject.slice(copied, match.start) + replacement;
     [copied, from] = [match.end, Math.max(match.end, match.start + 1)];
   }
@@ -100,7 +103,7 @@ function bytesOf(args: Arguments, { budget }: Machine): Value[] {
   const first = fromStart(args.integer(1, 1), text);
   const part = between(text, first, args.integer(2, first));
   if (part.length >= MOST_RESULTS) args.fail("stack overflow (string slice too long)");
-  budget.spend(part.length);
+  budget.spend(part.length * COST.step);
   return Array.from(part, (character) => character.charCodeAt(0));
 }
 
@@ -115,7 +118,7 @@ function fromBytes(args: Arguments): string {
 function converting(convert: (text: string) => string): BuiltinBody {
   return (args, { budget }) => {
     budget.allocate(args.string(0).length);
-    budget.scan(args.string(0).length);
+    budget.spend(args.string(0).length * COST.step);
     return [convert(args.string(0))];
   };
 }
@@ -125,7 +128,11 @@ export function stringLibrary(): Table {
   define(
     library,
     {
-      sub: (args) => [between(args.string(0), args.integer(1), args.integer(2, -1))],
+      sub: (args, { budget }) => {
+        const part = between(args.string(0), args.integer(1), args.integer(2, -1));
+        budget.scan(part.length);
+        return [part];
+      },
       lower: converting((text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())),
       upper: converting((text) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase())),
       reverse: converting((text) => Buffer.from(text, "latin1").reverse().toString("latin1")),
@@ -149,11 +156,11 @@ export function stringLibrary(): Table {
       gfind: eachMatch,
       find: (args, machine) => {
         const match = search(args, machine, true);
-        return match ? [match.start + 1, match.end, ...capturesOf(match, args, 0)] : [undefined];
+        return match ? [match.start + 1, match.end, ...capturesOf(match, args, 0)] : [refused(machine, args.string(0))];
       },
       match: (args, machine) => {
         const match = search(args, machine, false);
-        return match ? capturesOf(match, args) : [undefined];
+        return match ? capturesOf(match, args) : [refused(machine, args.string(0))];
       },
     },
     UNKNOWN_RESULTS,

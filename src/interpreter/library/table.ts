@@ -1,9 +1,11 @@
 import type { Arguments } from "../arguments.js";
-import { either, loseSightOf } from "../either.js";
+import { COST } from "../budget.js";
+import { either } from "../either.js";
 import { NOT_KNOWN } from "../faults.js";
+import { loseSightOf } from "../handed-over.js";
 import { write } from "../indexing.js";
 import type { Machine } from "../machine.js";
-import { textOf } from "../numbers.js";
+import { writeText } from "../numbers.js";
 import { isLess, lengthOf } from "../operators.js";
 import { type Key, Table } from "../table.js";
 import { isNil, SOME, truthOf, typeOf, UNKNOWN, UNKNOWN_REST, Unknown, type Value, valueAt } from "../values.js";
@@ -23,7 +25,7 @@ function insert(args: Arguments, machine: Machine): Value[] {
   if (count !== 2 && count !== 3) args.fail("wrong number of arguments to 'insert'");
   const end = table.length + 1;
   const position = count === 2 ? end : args.integer(1);
-  machine.budget.spend(Math.max(end - position, 0));
+  machine.budget.spend(Math.max(end - position, 0) * 2);
   for (let at = end; at > position; at--) write(machine, table, at, table.get(at - 1));
   write(machine, table, position, args.at(count - 1));
   return [];
@@ -37,7 +39,7 @@ function remove(args: Arguments, machine: Machine): Value[] {
   // Each item may now be another, and the length may differ.
   if (table.born < machine.guessingSince) table.isOpen = true;
   const removed = table.get(position);
-  machine.budget.spend(end - position);
+  machine.budget.spend((end - position) * 2);
   for (let at = position; at <= end; at++) write(machine, table, at, at < end ? table.get(at + 1) : undefined);
   return [removed];
 }
@@ -49,11 +51,13 @@ function concat(args: Arguments, machine: Machine): Value[] {
   for (let at = args.integer(2, 1), last = args.integer(3, table.length); at <= last; at++) {
     const item = table.get(at);
     if (item instanceof Unknown) throw NOT_KNOWN;
-    const piece = textOf(item) ?? args.fail(`invalid value (${typeOf(item)}) at index ${at} in table for 'concat'`);
+    const piece =
+      writeText(machine.budget, item) ??
+      args.fail(`invalid value (${typeOf(item)}) at index ${at} in table for 'concat'`);
     machine.budget.allocate(piece.length + separator.length);
     pieces.push(piece);
   }
-  machine.budget.spend(pieces.length);
+  machine.budget.spend(pieces.length * COST.step);
   return [pieces.join(separator)];
 }
 
@@ -62,10 +66,11 @@ function sort(args: Arguments, machine: Machine): Value[] {
   const table = listIn(args);
   const order = isNil(args.at(1)) ? undefined : args.function(1);
   const items = Array.from({ length: table.length }, (_, index) => table.get(index + 1));
+  machine.budget.spend(COST.call * (items.length + COST.step));
   let isKnown = true;
   const precedes = (left: Value, right: Value): boolean => {
     if (!isKnown) return false;
-    machine.budget.spend(1);
+    machine.budget.spend(COST.step);
     const outcome = order
       ? truthOf(valueAt(machine.call(order, [left, right]), 0))
       : isLess(machine, left, right, false);
@@ -74,7 +79,7 @@ function sort(args: Arguments, machine: Machine): Value[] {
   };
   // Places are sorted, since JavaScript would put nils last without asking.
   const places = [...items.keys()].sort((a, b) => (precedes(items[a], items[b]) ? -1 : 1));
-  if (!isKnown) items.forEach(loseSightOf);
+  if (!isKnown) for (const item of items) loseSightOf(machine, item);
   places.forEach((place, index) => {
     write(machine, table, index + 1, isKnown ? items[place] : either(items[index], UNKNOWN));
   });
@@ -92,9 +97,8 @@ function visit(entries: readonly [Key, Value][], args: Arguments, machine: Machi
 
 /** Every known entry, at a cost to the budget. */
 export function entriesOf(machine: Machine, table: Table): [Key, Value][] {
-  const entries = table.entries();
-  machine.budget.spend(entries.length);
-  return entries;
+  machine.budget.spend(COST.call * (table.capacity + 1));
+  return table.entries();
 }
 
 export function tableLibrary(): Table {

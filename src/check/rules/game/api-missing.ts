@@ -60,4 +60,5 @@ export default defineRule({
       }
     }
   },
+  checkLogin: ({ cause }) => (cause.kind === "api" ? { name: cause.name } : undefined),
 });

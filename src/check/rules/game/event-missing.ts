@@ -19,4 +19,5 @@ export default defineRule({
     `this client has no event ${f.name}, and registering it raises an error`,
     "Remove it, or register it only if C_EventUtils.IsEventValid says so.",
   ],
+  checkLogin: ({ cause }) => (cause.kind === "event" ? { name: cause.name } : undefined),
 });

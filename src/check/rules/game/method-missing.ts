@@ -18,4 +18,5 @@ export default defineRule({
     `a ${f.kind} has no method ${f.name} on this client`,
     "Use its replacement, inherit a template that adds it, or test for it first.",
   ],
+  checkLogin: ({ cause }) => (cause.kind === "method" ? { kind: cause.widget, name: cause.name } : undefined),
 });

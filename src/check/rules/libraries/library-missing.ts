@@ -16,4 +16,5 @@ export default defineRule({
     `${f.library} is needed here, but nothing that loads before supplies it`,
     "Embed it and list it first, or name an addon that has it under ## Dependencies: this fails unless another addon happens to supply it.",
   ],
+  checkLogin: ({ cause }) => (cause.kind === "library" && !cause.provider ? { library: cause.name } : undefined),
 });

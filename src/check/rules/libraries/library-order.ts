@@ -6,6 +6,7 @@ import { tocAsRead } from "../../../addon/toc-view.js";
 import { lexLua } from "../../../lua/lexer.js";
 import { remembering } from "../../../model/maps.js";
 import { type FileTree, perFile, type TreeFile } from "../../../tree/tree.js";
+import { pathFrom } from "../../../trial/observation.js";
 import type { Place } from "../../finding.js";
 import { defineRule, type Report } from "../../rule.js";
 import type { Subject } from "../../subject.js";
@@ -31,6 +32,10 @@ export default defineRule({
   ],
   cause: ({ library }) => library,
   check: reportLateLibraries,
+  checkLogin: ({ cause, addon }) =>
+    cause.kind === "library" && cause.provider
+      ? { library: cause.name, provider: pathFrom(addon, cause.provider) }
+      : undefined,
 });
 
 const BLOCK_OPENERS = new Set(["function", "if", "do", "repeat"]);

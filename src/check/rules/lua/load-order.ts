@@ -1,3 +1,5 @@
+import { topFolderOf } from "../../../tree/paths.js";
+import { pathFrom } from "../../../trial/observation.js";
 import { defineRule } from "../../rule.js";
 
 const SETTINGS = { "Settings.lua": "local _, ns = ...\nns.settings = { cups = 2 }" };
@@ -16,4 +18,10 @@ export default defineRule({
     f.addon ? `Add ${f.addon} to ## Dependencies.` : `List ${f.provider} before ${f.user}.`,
   ],
   cause: ({ provider }) => provider,
+  checkLogin({ cause, addon, place }) {
+    if (cause.kind !== "late-file") return undefined;
+    const maker = topFolderOf(cause.provider);
+    const [user, provider] = [pathFrom(addon, cause.user ?? place.path), pathFrom(addon, cause.provider)];
+    return { used: cause.name, user, provider, addon: maker === addon ? undefined : maker };
+  },
 });

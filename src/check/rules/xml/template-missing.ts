@@ -62,4 +62,5 @@ export default defineRule({
       }
     }
   },
+  checkLogin: ({ cause }) => (cause.kind === "template" ? { name: cause.name, near: undefined } : undefined),
 });
