@@ -76,9 +76,12 @@ export function directivesNamed(toc: Toc, name: RegExp): Directive[] {
   return toc.directives.filter((directive) => name.test(directive.name));
 }
 
-export function listValues({ value }: Directive): string[] {
+/** Blizzard's own TOCs list addons with nothing but spaces between them. */
+const LISTS_ADDONS = /^((Required|Optional)?Dep|LoadWith$|LoadManagers$)/i;
+
+export function listValues({ name, value }: Directive): string[] {
   return value
-    .split(",")
+    .split(LISTS_ADDONS.test(name) ? /[\s,]/ : ",")
     .map((item) => item.trim())
     .filter(Boolean);
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { flavourNamed } from "../../src/addon/flavours.js";
-import { parseToc } from "../../src/addon/toc.js";
+import { FLAVOURS, flavourNamed } from "../../src/addon/flavours.js";
+import { dependenciesOf, parseToc } from "../../src/addon/toc.js";
 import { tocAsRead } from "../../src/addon/toc-view.js";
 import { checkAddon, loadOrder } from "../../src/index.js";
 import { brief, build, failure, findingsIn, toc } from "../support/addon.js";
@@ -194,4 +194,9 @@ describe("a TOC that no client reads", () => {
 it("a stray end marker in a TOC is a warning", async () => {
   const { findings } = await build({ "A.toc": toc("#@end-non-debug@", "a.lua"), "a.lua": "" });
   expect(findings).toMatchObject([{ code: "block-unopened", severity: "warning", line: 3 }]);
+});
+
+it("reads dependencies as Blizzard writes them", () => {
+  const lines = "## RequiredDep: A B\n## RequiredDep: C,D\n## OptionalDep: E\n## X-Dep: F";
+  expect(dependenciesOf(tocAsRead(parseToc(lines), FLAVOURS[0]))).toEqual(["A", "B", "C", "D", "E"]);
 });
