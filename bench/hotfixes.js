@@ -11,6 +11,7 @@ const [casesFile, folder, program = bin] = process.argv.slice(2);
 requireArguments(folder, "hotfixes.js CASES.tsv FOLDER [OTHER_ADDONSMITH.js | luacheck]");
 
 const LARGEST_LUACHECK_FILE = 1 << 20;
+const PLACES = /^[^:;]+:[\d,]+(;[^:;]+:[\d,]+)*$/;
 
 function readCases() {
   const [header, ...rows] = readFileSync(casesFile, "utf8")
@@ -18,7 +19,11 @@ function readCases() {
     .filter(Boolean)
     .map((line) => line.split("\t"));
   return rows.map((cells) => {
-    const [id, kind, places] = ["id", "kind", "places"].map((column) => cells[header.indexOf(column)]);
+    const [id, kind, places] = ["id", "kind", "places"].map((column) => cells[header.indexOf(column)] ?? "");
+    if (!PLACES.test(places)) {
+      console.error(`${casesFile}: the places of "${id}" are not of the form FILE:LINE,LINE;FILE:LINE`);
+      process.exit(2);
+    }
     const split = places.split(";").map((place) => place.split(":"));
     return { id, kind, places: split.map(([file, lines]) => ({ file, lines: lines.split(",").map(Number) })) };
   });
