@@ -3,6 +3,7 @@ import type { ClientModel } from "./client-model.js";
 import type { ClientTests } from "./client-tests.js";
 import type { CodeFile } from "./code-file.js";
 import type { Origins } from "./origins.js";
+import type { OwnTables } from "./own-tables.js";
 import type { Phrases } from "./phrases.js";
 import type { VisibleCode } from "./visible-code.js";
 
@@ -14,10 +15,15 @@ export interface SuiteModel {
   readonly callers: Callers;
   readonly tests: ClientTests;
   readonly phrases: Phrases;
+  readonly tables: OwnTables;
   /** The names that any of those addons' TOCs save. */
   readonly savedVariables: ReadonlySet<string>;
   /** No dependency, external or listed file is absent. One that is may define anything. */
   readonly seesAllCode: boolean;
+  /** A file that is absent would get the addon's table, and is no LibStub library, which would leave that alone. */
+  readonly sharesTableWithUnseen: boolean;
+  /** A required addon is not here. */
+  readonly lacksDependency: boolean;
 }
 
 /** One addon, for all the clients that it claims. */

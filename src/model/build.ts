@@ -1,7 +1,7 @@
 import { claimedFlavours, findAddons, isBindingsFile } from "../addon/addons.js";
 import type { Flavour } from "../addon/flavours.js";
 import { libraryTest } from "../addon/libraries.js";
-import type { LoadGraph } from "../addon/load-graph.js";
+import type { LoadGraph, LoadNode } from "../addon/load-graph.js";
 import { dependenciesOf, directivesNamed, listValues, REQUIRED_DEPENDENCIES, type Toc, tocOf } from "../addon/toc.js";
 import { oldestInterface, tocAsRead } from "../addon/toc-view.js";
 import { type ClientNames, loadGameData } from "../game-data/names.js";
@@ -16,6 +16,7 @@ import { type CodeFile, luaContents, NOT_FOLLOWED, xmlContents } from "./code-fi
 import { append, remembering } from "./maps.js";
 import { NameIndex } from "./name-index.js";
 import { Origins } from "./origins.js";
+import { OwnTables } from "./own-tables.js";
 import { Phrases } from "./phrases.js";
 import { suitesOf, suitesSeenBy } from "./suites.js";
 import { VisibleCode } from "./visible-code.js";
@@ -96,12 +97,16 @@ async function loadAddons(input: ModelInput): Promise<Map<string, LoadedAddon>> 
   return new Map(await Promise.all(addons));
 }
 
-function lacksCode({ toc, graph }: Reading, addons: ReadonlyMap<string, LoadedAddon>): boolean {
+function needsAbsentAddon({ toc }: Reading, addons: ReadonlyMap<string, LoadedAddon>): boolean {
   const required = directivesNamed(toc, REQUIRED_DEPENDENCIES).flatMap(listValues);
-  return (
-    required.some((name) => !addons.has(name.toLowerCase()) && !/^Blizzard_/i.test(name)) ||
-    graph.nodes.some(({ status }) => status === "missing" || status === "outside")
-  );
+  return required.some((name) => !addons.has(name.toLowerCase()) && !/^Blizzard_/i.test(name));
+}
+
+/** How libraries for LibStub are named. */
+const STANDS_ALONE = /\/(Lib[A-Z]|[^/]*-\d+\.\d)/;
+
+function absentFiles({ nodes }: LoadGraph): LoadNode[] {
+  return nodes.filter(({ status }) => status === "missing" || status === "outside");
 }
 
 /** Models each addon of a tree. An addon's files are outlined once; all else is worked out when a rule asks. */
@@ -128,7 +133,9 @@ export async function modelAddons(input: ModelInput): Promise<AddonModel[]> {
     const names = readings.find((reading) => reading.names)?.names;
     const isOwnGlobal = (name: string): boolean =>
       !names?.everHad("global", name) && (savedVariables.has(name) || code.definersOf(name).length > 0);
-    const seesAllCode = !input.librariesApart && !readings.some((reading) => lacksCode(reading, addons));
+    const lacksDependency = readings.some((reading) => needsAbsentAddon(reading, addons));
+    const seesAllCode =
+      !input.librariesApart && !lacksDependency && readings.every(({ graph }) => absentFiles(graph).length === 0);
     const tests = new ClientTests(code, origins, isOwnGlobal);
     return {
       code,
@@ -136,8 +143,13 @@ export async function modelAddons(input: ModelInput): Promise<AddonModel[]> {
       callers: new Callers(code),
       tests,
       phrases: new Phrases(code, origins),
+      tables: new OwnTables(code, origins),
       savedVariables,
       seesAllCode,
+      lacksDependency,
+      sharesTableWithUnseen: readings.some(({ graph }) =>
+        absentFiles(graph).some(({ path }) => !STANDS_ALONE.test(path)),
+      ),
     };
   });
 

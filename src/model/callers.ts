@@ -1,5 +1,5 @@
 import type { Assignment, Routine, Site, Value, Variable } from "../lua/outline/types.js";
-import { is } from "../lua/outline/values.js";
+import { branchesAround, is, keyOf, outcomeAt } from "../lua/outline/values.js";
 import { append, lazily, remembering } from "./maps.js";
 import type { VisibleCode } from "./visible-code.js";
 
@@ -7,6 +7,10 @@ const CATCH_ERRORS = ["pcall", "xpcall"];
 const TAKES_METHOD_NAMES = /^(Register|Schedule)/;
 /** More functions than this under one key are the methods of different objects, such as OnEnable. */
 const MOST_VERSIONS = 3;
+
+/** What lies behind one often needs code that a release leaves out. */
+const isDebugSwitch = (test: Value): boolean =>
+  test === false || /^_*(is_?)?(debug|dev(eloper)?_?mode)/i.test(keyOf(test) ?? "");
 
 /** How a function may come to run. */
 export interface Ways {
@@ -71,14 +75,17 @@ export class Callers {
     return { keys, callers, isCalledSafely: callers.length < all.length, rivals };
   });
 
-  /** Whether a site lies in a local function that nothing uses, or that only such functions use. */
-  isDead({ scope: { routine } }: Site): boolean {
+  /** Whether a site lies in a local function that nothing uses, or that only such functions use, or behind a debug switch. */
+  isDead(site: Site): boolean {
+    const { routine } = site.scope;
+    for (const branch of branchesAround(site))
+      if (outcomeAt(branch, site.pc) && isDebugSwitch(branch.test)) return true;
     if (!routine.madeAt) return false;
     if (!this.dead.has(routine)) {
       // A function that calls itself is no way in.
       this.dead.set(routine, true);
       const isHeld = this.code.storesOf(routine).length > 0 || this.holdersIn(routine.outline).has(routine);
-      const isUnused = !isHeld && routine.mentions.every((site) => this.isDead(site));
+      const isUnused = !isHeld && routine.mentions.every((mention) => this.isDead(mention));
       this.dead.set(routine, isUnused || this.isDead(routine.madeAt));
     }
     return this.dead.get(routine) === true;

@@ -6,6 +6,7 @@ import type { Site } from "../lua/outline/types.js";
 import type { SuiteModel } from "./addon-model.js";
 import type { CodeFile } from "./code-file.js";
 import { Guards } from "./guards.js";
+import { lazily } from "./maps.js";
 
 /** An addon that asks this often which client it runs on is written for several, whatever its TOC lists. */
 const MANY_CLIENT_TESTS = 10;
@@ -28,6 +29,12 @@ export class ClientModel {
     this.guards = new Guards(suite.tests, suite.callers, graph.flavour, names);
   }
 
+  /** The same addon on this client's test realm, if the game data has one. */
+  readonly onTestRealm = lazily(
+    (): ClientModel | undefined =>
+      this.names?.next && new ClientModel(this.suite, this.graph, this.toc, this.names.next, this.claimedClients),
+  );
+
   readonly loads = ({ flavours }: CodeFile): boolean => flavours.has(this.flavour);
 
   /** Whether code that it loads may define a global, or a member of one of the game's namespaces. */
@@ -48,8 +55,11 @@ export class ClientModel {
    * Code for several clients holds features that this one never had, and mostly keeps away from them in ways that
    * cannot be seen: by a class, a setting or an event. A name that this client once had is another matter.
    */
-  isForAnotherClient(kind: "global" | "template", name: string, { isLibrary }: CodeFile): boolean {
-    if (this.names?.[kind](name) !== "absent" || this.names.wasRemoved(kind, name)) return false;
+  isForAnotherClient(kind: "global" | "template", name: string, file: CodeFile): boolean {
+    return this.names?.[kind](name) === "absent" && !this.names.wasRemoved(kind, name) && this.mayServeOthers(file);
+  }
+
+  mayServeOthers({ isLibrary }: CodeFile): boolean {
     return isLibrary || this.suite.tests.count() >= (this.claimedClients > 1 ? 1 : MANY_CLIENT_TESTS);
   }
 }

@@ -71,7 +71,7 @@ export class GlobalDefinitions {
     const pattern = patternOf(name, file);
     if (pattern) this.patterns.push(pattern);
     else if (is(name, "choice")) for (const option of name.options) this.add(option, file, isFrame);
-    else if (typeof name === "object" && !isFrame) this.exporters.add(file);
+    else if (name === null && !isFrame) this.exporters.add(file);
   }
 
   private addStore({ owner, key }: Store, file: CodeFile): void {

@@ -1,5 +1,5 @@
 import type { Outline, Site, Value, Variable } from "../lua/outline/types.js";
-import { globalPath, is, keyOf } from "../lua/outline/values.js";
+import { globalPath, is, isExpression, keyOf, writtenName } from "../lua/outline/values.js";
 import { append } from "./maps.js";
 
 const namedIn = new WeakMap<Outline, ReadonlyMap<string, readonly Variable[]>>();
@@ -26,4 +26,10 @@ export function isAlias(variable: Variable): boolean {
   const isNamesake = (value: Value): boolean =>
     is(value, "choice") ? value.options.some(isNamesake) : keyOf(value) === name && globalPath(value) !== undefined;
   return [variable, ...variable.assignments].some(({ value }) => isNamesake(value));
+}
+
+/** What the code calls a value: its path, or the local that holds it. */
+export function nameOf(value: Value, { locals }: Outline): string | undefined {
+  if (is(value, "read")) return writtenName(value);
+  return isExpression(value) ? locals.find((local) => local === value || local.value === value)?.local.name : undefined;
 }

@@ -59,6 +59,22 @@ export class NameIndex {
 
   readonly xmlKeys = lazily(() => new Set(this.files.flatMap(({ xml }) => xml?.keys ?? [])));
 
+  /** The last part of each name in a `mixin` attribute. */
+  readonly xmlMixins = lazily(() => {
+    const mixins = this.files.flatMap(({ xml }) => xml?.references.filter(({ kind }) => kind === "mixin") ?? []);
+    return new Set(mixins.map(({ name }) => name.slice(name.lastIndexOf(".") + 1)));
+  });
+
+  readonly aliased = lazily(() => {
+    const keys = new Set<string>();
+    for (const { stores, locals } of this.fileOf.keys()) {
+      for (const { key, value } of stores) if (is(value, "read") && value.key !== key) keys.add(value.key);
+      for (const { assignments } of locals)
+        for (const { value } of assignments) if (is(value, "read")) keys.add(value.key);
+    }
+    return keys;
+  });
+
   readonly unfollowed = lazily(() => this.files.filter(({ isFollowed }) => !isFollowed));
 
   readonly globals = lazily(() => new GlobalDefinitions(this.files));

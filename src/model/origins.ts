@@ -1,6 +1,6 @@
 import type { Call, Expression, Parameter, Read, Routine, Store, Value } from "../lua/outline/types.js";
 import { calleeName, is, isExpression, withAddonName, writtenName } from "../lua/outline/values.js";
-import { append } from "./maps.js";
+import { append, remembering } from "./maps.js";
 import type { VisibleCode } from "./visible-code.js";
 
 /** What tells one table from another: the expression that makes it, or a name that holds in every file. */
@@ -62,7 +62,26 @@ export class Origins {
 
   /** Where this very member is set, under any name of its table. */
   storesInto(owner: Value, key: string): readonly Store[] {
-    return this.listsOfStores(owner, key).flat();
+    return this.listsOfStores(this.of(owner), key).flat();
+  }
+
+  /** Whether a value is surely one of the tables that the code itself makes. */
+  isKnownTable(value: Value): boolean {
+    const all = this.of(value);
+    return (
+      all.length > 0 && all.every((origin) => is(origin, "table") || is(origin, "addon-table") || is(origin, "globals"))
+    );
+  }
+
+  /** The names of the members that the code gives a table. It looks at every store, so ask only for a finding. */
+  keysOf(table: Value): string[] {
+    const identities = this.identitiesOf(table);
+    const isInto = remembering((owner: Value) =>
+      this.identitiesOf(owner).some((identity) => identities.includes(identity)),
+    );
+    return this.code.indexes.flatMap((index) =>
+      [...index.stores()].flatMap(([key, stores]) => (stores.some(({ owner }) => isInto(owner)) ? key : [])),
+    );
   }
 
   /** The tables of which a function is a member. */
@@ -70,11 +89,10 @@ export class Origins {
     return this.union(this.code.storesOf(routine).map(({ owner }) => owner));
   }
 
-  private listsOfStores(owner: Value, key: string): Store[][] {
+  private listsOfStores(owners: readonly Value[], key: string): Store[][] {
     const byOwner = this.storesNamed(key);
-    if (byOwner.size === 0) return [];
-    return this.identitiesOf(owner)
-      .map((identity) => byOwner.get(identity))
+    return owners
+      .map((owner) => (isExpression(owner) ? byOwner.get(this.identityOf(owner)) : undefined))
       .filter((stores) => stores !== undefined);
   }
 
@@ -124,13 +142,16 @@ export class Origins {
   }
 
   private followRead(read: Read): readonly Value[] {
-    const found = this.listsOfStores(read.owner, read.key).map((stores) =>
+    if (this.storesNamed(read.key).size === 0) return [read];
+    const owners = this.of(read.owner);
+    const found = this.listsOfStores(owners, read.key).map((stores) =>
       this.once(stores, () => this.union(stores.map(({ value }) => value))),
     );
-    const [only, second] = found;
-    if (!only) return [read];
-    // Nothing is found in the middle of `A = A or {}`.
-    return second ? [...new Set(found.flat())] : only;
+    if (found.length === 0) return [read];
+    // A table that came from elsewhere, such as a saved one, may have had the member already.
+    const isForeign = (owner: Value): boolean => owner === null || is(owner, "read") || is(owner, "parameter");
+    if (owners.some(isForeign)) found.push(UNKNOWN);
+    return found.length > 1 ? [...new Set(found.flat())] : (found[0] ?? []);
   }
 
   private followParameter(parameter: Parameter): readonly Value[] {

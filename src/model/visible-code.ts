@@ -2,7 +2,7 @@ import type { Call, Outline, Read, Routine, Site, Store } from "../lua/outline/t
 import { globalName, is, outlineAt } from "../lua/outline/values.js";
 import type { CodeFile } from "./code-file.js";
 import { fits } from "./global-definitions.js";
-import { remembering } from "./maps.js";
+import { lazily, remembering } from "./maps.js";
 import type { NameIndex } from "./name-index.js";
 
 const NONE: readonly never[] = [];
@@ -68,6 +68,15 @@ export class VisibleCode {
     return this.indexes.some((index) => index.texts().has(name));
   }
 
+  /** Whether what is read under this key is somewhere stored under another, or put in a variable. */
+  hasAlias(key: string): boolean {
+    return this.indexes.some((index) => index.aliased().has(key));
+  }
+
+  isXmlMixin(key: string): boolean {
+    return this.indexes.some((index) => index.xmlMixins().has(key));
+  }
+
   hasXmlKey(key: string): boolean {
     return this.indexes.some((index) => index.xmlKeys().has(key));
   }
@@ -114,13 +123,19 @@ export class VisibleCode {
     }),
   );
 
-  /** Whether the code may make a global of a table's member: through `setfenv`, or by copying members into `_G`. */
+  /** Whether the addons' own code runs functions with globals of its own making. */
+  readonly makesEnvironments = lazily(() => this.callsNamed("setfenv").some((call) => !this.fileAt(call).isLibrary));
+
+  /** Whether the code may make a global of a member or a string: through `setfenv`, or by copying into `_G`. */
   mayExport(name: string): boolean {
-    const isExporting = (file: CodeFile): boolean => !file.isLibrary;
-    const exporters = [
-      ...this.callsNamed("setfenv").map((call) => this.fileAt(call)),
-      ...this.gather((index) => [...index.globals().exporters]),
-    ];
-    return exporters.some(isExporting) && this.storesNamed(name).some((store) => isExporting(this.fileAt(store)));
+    const isOwn = (file: CodeFile): boolean => !file.isLibrary;
+    if (this.makesEnvironments()) return this.hasText(name) || this.storesNamed(name).length > 0;
+    const copies = this.indexes.some((index) => [...index.globals().exporters].some(isOwn));
+    return copies && this.storesNamed(name).some((store) => isOwn(this.fileAt(store)));
+  }
+
+  /** Whether a global's name that the code puts together may be this one. */
+  fitsPattern(name: string): boolean {
+    return this.indexes.some((index) => index.globals().patterns.some((pattern) => fits(name, pattern)));
   }
 }

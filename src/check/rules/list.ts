@@ -14,18 +14,26 @@ import windowsName from "./layout/windows-name.js";
 import zipShape from "./layout/zip-shape.js";
 import libraryMissing from "./libraries/library-missing.js";
 import libraryOrder from "./libraries/library-order.js";
+import formatMismatch from "./locales/format-mismatch.js";
 import languageUnhandled from "./locales/language-unhandled.js";
 import localeFileMissing from "./locales/locale-file-missing.js";
 import localeKeyMissing from "./locales/locale-key-missing.js";
+import localeUnknown from "./locales/locale-unknown.js";
 import textNotUtf8 from "./locales/text-not-utf8.js";
 import translationMisused from "./locales/translation-misused.js";
 import loginError from "./login/login-error.js";
 import optionsInvalid from "./login/options-invalid.js";
 import versionMisread from "./login/version-misread.js";
+import callStyle from "./lua/call-style.js";
+import globalByAccident from "./lua/global-by-accident.js";
+import globalReplaced from "./lua/global-replaced.js";
 import loadOrder from "./lua/load-order.js";
+import localNil from "./lua/local-nil.js";
 import luaSyntax from "./lua/lua-syntax.js";
 import luaTooLarge from "./lua/lua-too-large.js";
 import lua50Syntax from "./lua/lua50-syntax.js";
+import memberMissing from "./lua/member-missing.js";
+import nameUndefined from "./lua/name-undefined.js";
 import slashCommandUnregistered from "./lua/slash-command-unregistered.js";
 import usedBeforeEvent from "./lua/used-before-event.js";
 import blockIgnored from "./markers/block-ignored.js";
@@ -41,6 +49,7 @@ import savedNameInvalid from "./settings/saved-name-invalid.js";
 import savedNamesSpaced from "./settings/saved-names-spaced.js";
 import settingMissing from "./settings/setting-missing.js";
 import settingsNotSaved from "./settings/settings-not-saved.js";
+import settingsTooEarly from "./settings/settings-too-early.js";
 import compartmentFunctionMissing from "./tocs/compartment-function-missing.js";
 import directiveMisspelt from "./tocs/directive-misspelt.js";
 import interfaceInvalid from "./tocs/interface-invalid.js";
@@ -82,18 +91,26 @@ export const RULES = [
   zipShape,
   libraryMissing,
   libraryOrder,
+  formatMismatch,
   languageUnhandled,
   localeFileMissing,
   localeKeyMissing,
+  localeUnknown,
   textNotUtf8,
   translationMisused,
   loginError,
   optionsInvalid,
   versionMisread,
+  callStyle,
+  globalByAccident,
+  globalReplaced,
   loadOrder,
+  localNil,
   luaSyntax,
   luaTooLarge,
   lua50Syntax,
+  memberMissing,
+  nameUndefined,
   slashCommandUnregistered,
   usedBeforeEvent,
   blockIgnored,
@@ -109,6 +126,7 @@ export const RULES = [
   savedNamesSpaced,
   settingMissing,
   settingsNotSaved,
+  settingsTooEarly,
   compartmentFunctionMissing,
   directiveMisspelt,
   interfaceInvalid,

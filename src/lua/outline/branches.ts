@@ -23,6 +23,7 @@ export class Branches {
       outer: undefined,
       test,
       outcome: true,
+      pc: 0,
       target: end,
       isExit: false,
       register: -1,
@@ -40,7 +41,7 @@ export class Branches {
     const target = to > from ? to : this.end;
     this.leaveFor(target);
     const { routine, current: outer } = this;
-    this.current = { routine, outer, test, outcome, target, isExit, register, until: target };
+    this.current = { routine, outer, test, outcome, pc: from, target, isExit, register, until: target };
     return this.current;
   }
 

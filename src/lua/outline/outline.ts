@@ -25,7 +25,6 @@ const NO_ASSIGNMENTS: readonly Assignment[] = [];
 interface Chunk {
   readonly outline: Outline;
   readonly globals: Given;
-  readonly addonTable: Given;
 }
 
 function operation(operator: Operation["operator"], operands: readonly Value[]): Operation {
@@ -39,6 +38,7 @@ function newRoutine(outline: Outline, prototype: Prototype, madeAt: Site | undef
     outline,
     prototype,
     madeAt,
+    parameters: [],
     self: undefined,
     mentions: [],
     results: [],
@@ -79,9 +79,9 @@ class Walk {
     this.constants = prototype.constants;
     this.branches = new Branches(routine, this.code.length);
     for (let index = 0; index < prototype.parameterCount; index++)
-      this.registers.push({ kind: "parameter", isHandedOn: false, routine, index, firstUse: undefined });
-    const [first] = this.registers;
-    if (is(first, "parameter") && locals.all[0]?.name === "self") routine.self = first;
+      routine.parameters.push({ kind: "parameter", isHandedOn: false, routine, index, firstUse: undefined });
+    this.registers.push(...routine.parameters);
+    if (prototype.parameterCount > 0 && locals.all[0]?.name === "self") routine.self = routine.parameters[0];
     // The hidden `arg` of a function(...) is no nil.
     if (prototype.isVararg && routine.madeAt) this.registers.push(null);
     while (this.registers.length < prototype.stackSize) this.registers.push(undefined);
@@ -168,6 +168,7 @@ class Walk {
     if (typeof value === "string") this.outline.texts.push(value);
     if (!isExpression(value)) return;
     value.isHandedOn = true;
+    if (value.kind === "choice") for (const option of value.options) if (isExpression(option)) option.isHandedOn = true;
     this.mention(value, site);
   }
 
@@ -194,7 +195,7 @@ class Walk {
     return read;
   }
 
-  private store(owner: Value, key: Value, value: Value): void {
+  private store(owner: Value, key: Value, value: Value, isField = false): void {
     this.use("index", owner);
     if (typeof key !== "string") {
       this.use("key", key);
@@ -202,7 +203,7 @@ class Walk {
       this.handOn(value);
     } else if (is(value, "choice")) this.mention(value);
     if (typeof key !== "number")
-      this.outline.stores.push({ scope: this.branches.current, pc: this.pc, owner, key, value });
+      this.outline.stores.push({ scope: this.branches.current, pc: this.pc, owner, key, value, isField });
   }
 
   private calculate(how: "calculate" | "length", operands: readonly Value[]): Value {
@@ -274,8 +275,8 @@ class Walk {
     if (is(value, "read") || is(value, "variable")) this.outline.uses.push(call);
     else this.mention(value, call);
     this.top = base + 1;
-    if (args[0] === 2 && args[2] === this.chunk.addonTable && globalName(value) === "select") {
-      this.set(base, this.chunk.addonTable);
+    if (args[0] === 2 && args[2] === this.outline.addonTable && globalName(value) === "select") {
+      this.set(base, this.outline.addonTable);
       return;
     }
     for (let at = hasColon ? 1 : 0; at < args.length; at++) this.handOn(args[at], call);
@@ -302,7 +303,7 @@ class Walk {
   }
 
   private varargs(base: number, countAndOne: number): void {
-    const given = this.routine.madeAt ? [null] : [ADDON_NAME, this.chunk.addonTable];
+    const given = this.routine.madeAt ? [null] : [ADDON_NAME, this.outline.addonTable];
     const count = countAndOne === 0 ? given.length : countAndOne - 1;
     for (let at = 0; at < count; at++) this.set(base + at, given[at] ?? null);
     this.top = base + count;
@@ -343,9 +344,18 @@ class Walk {
       case Op.GetTable:
         this.set(a, this.read(registers[b], this.operand(c)));
         break;
-      case Op.SetTable:
-        this.store(registers[a], this.operand(b), c >= FIRST_CONSTANT ? this.noticed(this.operand(c)) : registers[c]);
+      case Op.SetTable: {
+        const value = c >= FIRST_CONSTANT ? this.noticed(this.operand(c)) : registers[c];
+        // An upvalue is fetched into a spare register too, but its table was made elsewhere.
+        const owner = registers[a];
+        this.store(
+          owner,
+          this.operand(b),
+          value,
+          a >= this.live.length && is(owner, "table") && owner.scope.routine === this.routine,
+        );
         break;
+      }
       case Op.Self: {
         const object = registers[b];
         registers[a] = this.read(object, this.operand(c));
@@ -371,7 +381,7 @@ class Walk {
       case Op.Not: {
         const { current: outer } = this.branches;
         // `not x` asks as much as `if x` does, though no code depends on it yet.
-        this.outline.branches.push({ ...outer, outer, test: registers[b], target: this.pc });
+        this.outline.branches.push({ ...outer, outer, test: registers[b], pc: this.pc, target: this.pc });
         this.set(a, operation("not", [registers[b]]));
         break;
       }
@@ -430,6 +440,9 @@ class Walk {
 export function outlineChunk(main: Prototype, firstLine = 1): Outline {
   const outline: Outline = {
     firstLine,
+    get addonTable(): Given {
+      return addonTable;
+    },
     routines: [],
     locals: [],
     globalReads: [],
@@ -443,7 +456,8 @@ export function outlineChunk(main: Prototype, firstLine = 1): Outline {
     texts: [],
   };
   const given = (kind: Given["kind"]): Given => ({ kind, isHandedOn: false, outline });
-  const chunk = { outline, globals: given("globals"), addonTable: given("addon-table") };
+  const addonTable = given("addon-table");
+  const chunk = { outline, globals: given("globals") };
   new Walk(chunk, newRoutine(outline, main, undefined), surveyLocals(main), []).run();
   return outline;
 }

@@ -20,7 +20,8 @@ export interface Scope {
   readonly test: Value;
   /** Whether the test's value is true in the code that follows it. */
   readonly outcome: boolean;
-  /** Where the test jumps otherwise. */
+  /** Where the test is, and where it jumps otherwise. */
+  readonly pc: number;
   readonly target: number;
   /** All that it jumps over is a `return`. */
   readonly isExit: boolean;
@@ -49,6 +50,8 @@ export interface Store extends Site {
   readonly owner: Value;
   readonly key: Value;
   readonly value: Value;
+  /** It is in a constructor. */
+  readonly isField: boolean;
 }
 
 /** Something that fails if its value is nil. A `key` is one that is stored under. */
@@ -77,6 +80,7 @@ export interface Routine extends Held {
   readonly prototype: Prototype;
   /** Undefined for a main chunk. */
   readonly madeAt: Site | undefined;
+  readonly parameters: Parameter[];
   /** Its first parameter, if that is named `self`. */
   self: Parameter | undefined;
   /** Where the function itself, and not a name for it, is called or handed on. */
@@ -127,6 +131,7 @@ export interface Text extends Site {
 export interface Outline {
   /** The line of its file on which the chunk starts. */
   readonly firstLine: number;
+  readonly addonTable: Given;
   /** The main chunk comes first. */
   readonly routines: Routine[];
   readonly locals: Variable[];

@@ -1,4 +1,5 @@
-import type { Call, Expression, Outline, Read, Scope, Site, Value } from "./types.js";
+import { Op, opOf } from "../opcodes.js";
+import type { Call, Expression, Outline, Read, Scope, Site, Store, Value } from "./types.js";
 
 /** Stands for the first value of a file's `...` in strings, since an outline knows no addon. */
 export const ADDON_NAME = "\0";
@@ -67,4 +68,15 @@ export function writtenName({ owner, key }: Read): string {
   let name = key;
   for (let at = owner; is(at, "read"); at = at.owner) name = `${at.key}.${name}`;
   return name;
+}
+
+/** Whether a global is read or set by its bare name, as a local would be, and not through `_G`. */
+export function isBare({ scope, pc }: Read | Store): boolean {
+  const op = opOf(scope.routine.prototype.code[pc] ?? 0);
+  return op === Op.GetGlobal || op === Op.SetGlobal;
+}
+
+/** Whether a site lies in this function, or in one within it. */
+export function isWithin(site: Site | undefined, routine: Value): boolean {
+  return site !== undefined && (site.scope.routine === routine || isWithin(site.scope.routine.madeAt, routine));
 }

@@ -1,0 +1,109 @@
+import type { Call, Parameter, Routine, Value } from "../../../lua/outline/types.js";
+import { calleeName, is, isExpression, outlineAt } from "../../../lua/outline/values.js";
+import type { AddonModel } from "../../../model/addon-model.js";
+import { nameOf } from "../../../model/locals.js";
+import { remembering } from "../../../model/maps.js";
+import { testedValuesOf } from "../../../model/needs.js";
+import { defineRule } from "../../rule.js";
+
+export interface WrongCall {
+  readonly name: string;
+  readonly owner?: string | undefined;
+  readonly needs: "." | ":";
+}
+
+/** A function that asks what it was given, or replaces it, may take both forms. */
+function takesAnything(parameter: Parameter): boolean {
+  const { outline } = parameter.routine;
+  const isCompared = outline.branches.some(
+    ({ test }) => is(test, "operation") && test.operator === "equal" && test.operands.includes(parameter),
+  );
+  const isReplaced = outline.locals.some(({ value, assignments }) => value === parameter && assignments.length > 0);
+  return isCompared || isReplaced || testedValuesOf(outline).has(parameter);
+}
+
+function parameterName({ prototype }: Routine, index: number): string | undefined {
+  return index < prototype.parameterCount ? prototype.locals()[index]?.name : undefined;
+}
+
+function isNoTable(value: Value, { origins }: AddonModel): boolean {
+  const isPlain = (origin: Value): boolean =>
+    isExpression(origin)
+      ? origin.kind === "function" || (origin.kind === "operation" && origin.operator !== "result")
+      : origin !== null;
+  return origins.of(value).every(isPlain);
+}
+
+function lacksSelf(call: Call, callee: Routine, addon: AddonModel): boolean {
+  const { self, prototype } = callee;
+  const { args, hasOpenArgs } = call;
+  if (!self || takesAnything(self) || (hasOpenArgs && args.length <= 1)) return false;
+  const [first] = args;
+  // A nil or a string may hold the place of a self that the function has no use for.
+  if (args.length === 0 || args.length >= prototype.parameterCount)
+    return self.firstUse !== undefined && isNoTable(first, addon);
+  if (first === undefined) return false;
+  const isShifted =
+    args.length === prototype.parameterCount - 1 && nameOf(first, outlineAt(call)) === parameterName(callee, 1);
+  return (
+    isShifted ||
+    (isNoTable(first, addon) && (self.firstUse !== undefined || callee.parameters[1]?.firstUse !== undefined))
+  );
+}
+
+function getsTableInstead({ args, hasOpenArgs }: Call, callee: Routine): boolean {
+  const { parameters, prototype } = callee;
+  const [first] = parameters;
+  if (!first || callee.self || takesAnything(first)) return false;
+  const how = first.firstUse?.how;
+  if (how === "calculate" || how === "join" || how === "compare") return true;
+  const hasOneTooMany = !hasOpenArgs && !prototype.isVararg && args.length === parameters.length + 1;
+  // A first parameter that is indexed, or never used, is a self under another name.
+  return hasOneTooMany && how !== "index" && (how !== undefined || first.isHandedOn);
+}
+
+const resetting = (mark: string): Record<string, string> => ({
+  "Core.lua": `local Timer = {}\nfunction Timer:Reset()\n  self.seconds = 0\nend\nfunction Kettle_Stop()\n  Timer${mark}Reset()\nend`,
+});
+
+export default defineRule({
+  code: "call-style",
+  severity: "warning",
+  summary: "One of the addon's functions is called with a dot for a colon, or the reverse",
+  explanation: `A colon hands the table to the function as its first argument, \`self\`. With the wrong mark \`self\` is nil, or
+    each argument lands in its neighbour's place. The rule is silent unless it knows which function is called, and if that
+    function tests what it was given.`,
+  wrong: resetting("."),
+  right: resetting(":"),
+  word: ({ name, owner = "", needs }: WrongCall) => [
+    needs === ":"
+      ? `${name} takes self, but is called with a dot, so it does not get its table`
+      : `${name} takes no self, but is called with a colon, so it gets the table as its first argument`,
+    `Write ${owner}${needs}${name}(…).`,
+  ],
+  cause: ({ name, needs }) => [name, needs],
+  checkCode(addon, report) {
+    const { code, origins, callers } = addon;
+    /** Whether a function of this name is of the kind that a call with a colon, or with a dot, would not suit. */
+    const mayBeWrong = [true, false].map((takesSelf) =>
+      remembering((name: string) =>
+        code
+          .storesNamed(name)
+          .some(
+            ({ value }) =>
+              is(value, "function") && value.parameters.length > 0 && (value.self !== undefined) === takesSelf,
+          ),
+      ),
+    );
+    for (const call of addon.ownFiles.flatMap(({ outlines }) => outlines).flatMap(({ calls }) => calls)) {
+      const [name, read] = [calleeName(call), call.value];
+      if (!name || !is(read, "read") || is(read.owner, "globals") || !mayBeWrong[Number(call.hasColon)]?.(name))
+        continue;
+      const callees = origins.of(read);
+      const isWrong = (callee: Value): boolean =>
+        is(callee, "function") && (call.hasColon ? getsTableInstead(call, callee) : lacksSelf(call, callee, addon));
+      if (callees.length === 0 || !callees.every(isWrong) || callers.isDead(call)) continue;
+      report(call, { name, owner: nameOf(read.owner, outlineAt(call)), needs: call.hasColon ? "." : ":" });
+    }
+  },
+});

@@ -1,0 +1,42 @@
+import type { Use, Variable } from "../../../lua/outline/types.js";
+import { is, outlineAt, precedes } from "../../../lua/outline/values.js";
+import { append } from "../../../model/maps.js";
+import { needsOf, testedValuesOf } from "../../../model/needs.js";
+import { defineRule } from "../../rule.js";
+
+const declaring = (values: string): Record<string, string> => ({
+  "Core.lua": `local low, high = ${values}\nfunction Kettle_Measure(heat)\n  if heat > high then high = heat end\n  return high - low\nend`,
+});
+
+/** Whether each assignment can be reached only through a use that fails while the local is nil. */
+function staysNil({ assignments }: Variable, uses: readonly Use[]): boolean {
+  return assignments.every(
+    (assignment) => assignment.value === undefined || uses.some((use) => precedes(use, assignment)),
+  );
+}
+
+export default defineRule({
+  code: "local-nil",
+  severity: "warning",
+  summary: "A local starts as nil, and is used before anything can set it",
+  explanation: `The code calls, indexes, joins, compares or calculates with a local that got no value. The rule is silent if
+    any assignment can come first, or if the code tests the local.`,
+  wrong: declaring("1"),
+  right: declaring("1, 1"),
+  word: ({ name }: { name: string; path: string }) => [
+    `the local ${name} is still nil here: it is declared with no value, and nothing sets it first`,
+    "Give it a value where it is declared.",
+  ],
+  checkCode({ ownFiles, callers }, report) {
+    for (const file of ownFiles) {
+      const usesOf = new Map<Variable, Use[]>();
+      for (const use of file.outlines.flatMap(needsOf))
+        if (is(use.value, "variable") && use.value.value === undefined) append(usesOf, use.value, use);
+      for (const [variable, uses] of usesOf) {
+        if (!staysNil(variable, uses) || testedValuesOf(outlineAt(variable)).has(variable)) continue;
+        const facts = { name: variable.local.name, path: file.path };
+        for (const use of uses) if (!callers.isDead(use)) report(use, facts);
+      }
+    }
+  },
+});

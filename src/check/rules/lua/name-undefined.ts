@@ -1,0 +1,207 @@
+import type { Outline, Read, Use, Value, Variable } from "../../../lua/outline/types.js";
+import { globalName, is, isWithin, lineAt, outlineAt } from "../../../lua/outline/values.js";
+import { type AddonModel, bearsName } from "../../../model/addon-model.js";
+import type { ClientModel } from "../../../model/client-model.js";
+import type { CodeFile } from "../../../model/code-file.js";
+import { isLuaName } from "../../../model/lua-names.js";
+import { append, remembering } from "../../../model/maps.js";
+import { Namesakes } from "../../../model/namesakes.js";
+import { needsOf, testedValuesOf } from "../../../model/needs.js";
+import { type CodeReport, defineRule } from "../../rule.js";
+
+export interface UndefinedName {
+  readonly name: string;
+  readonly nearest?: string | undefined;
+  /** Where a local of that name is: a line of this file, or another file. */
+  readonly localAt?: number | string | undefined;
+  /** The file, and for `self` the function, since the same name elsewhere is another slip. */
+  readonly within?: string | undefined;
+}
+
+/** A global that the addon's code never defines. */
+interface Suspect {
+  readonly read: Read;
+  /** What fails if it is nil, if anything does. */
+  readonly need: Use | undefined;
+  readonly clients: readonly ClientModel[];
+  readonly addon: AddonModel;
+  readonly namesakes: Namesakes;
+}
+
+type Evidence = Pick<UndefinedName, "nearest" | "localAt"> & { readonly restsOnData?: boolean };
+
+/** Without game data, a function that is named like this may be the game's, and the addon's only stands in for it. */
+const LIKE_THE_GAMES = /^(Get|Set|Is|Has|Can|Unit|Play)[A-Z]|_/;
+/** As oUF, libPlayerSpells and the game's few globals that start in lower case are. */
+const LIKE_AN_ADDON = /^lib|^g_|[A-Z_][A-Z]/;
+
+function localEvidence({ read, addon }: Suspect, local: Variable | undefined): Evidence | undefined {
+  if (!local) return undefined;
+  return { localAt: outlineAt(local) === outlineAt(read) ? lineAt(local) : addon.code.fileAt(local).path };
+}
+
+const nearEvidence = (nearest: string | undefined): Evidence | undefined => (nearest ? { nearest } : undefined);
+
+function isReached({ read, need, clients }: Suspect): boolean {
+  return clients.some((client) => !client.isGuarded(need ?? read));
+}
+
+/** The game's own names start with a capital, so this needs no game data. */
+function againstLowerCase(suspect: Suspect): Evidence | undefined {
+  const { read, need, addon, namesakes } = suspect;
+  const isTableOrFunction = need?.how === "index" || need?.how === "call";
+  const isWidelyUsed = new Set(addon.code.globalReadsNamed(read.key).map(outlineAt)).size > 2;
+  // A library that is not here may well make such a global.
+  if (!addon.seesAllCode && isTableOrFunction && isWidelyUsed) return undefined;
+  const evidence =
+    localEvidence(suspect, namesakes.inFile(read)[0]) ??
+    nearEvidence(namesakes.nearLocal(read) ?? namesakes.nearGlobal(read)) ??
+    localEvidence(suspect, namesakes.inOtherFiles(read)[0]);
+  if (evidence || addon.code.makesEnvironments() || LIKE_AN_ADDON.test(read.key)) return evidence;
+  const mayBeForeign = isTableOrFunction ? !addon.seesAllCode || !isReached(suspect) : addon.lacksDependency;
+  return mayBeForeign ? undefined : {};
+}
+
+/** A local that no stand-in for one of the game's names looks like. */
+function isSurelyMeant({ read, need, addon, namesakes }: Suspect, local: Variable): boolean {
+  const { value } = local;
+  if (read.key.length <= 2) return true;
+  if (need?.how === "index") return !read.key.startsWith("C_") && namesakes.isUsedLike(read, local);
+  if (need?.how !== "call" || !is(value, "function") || isWithin(read, value)) return false;
+  // `local oldOpen = Open` keeps the game's function, for the local one to call.
+  if (outlineAt(local) === outlineAt(read)) return !outlineAt(read).locals.some((other) => other.value === read);
+  return (
+    !LIKE_THE_GAMES.test(read.key) &&
+    addon.code.memberReadsNamed(read.key).length === 0 &&
+    local.assignments.length === 0
+  );
+}
+
+function againstCapitalised(suspect: Suspect): Evidence | undefined {
+  const { read, need, clients, addon, namesakes } = suspect;
+  const name = read.key;
+  const games = clients.flatMap(({ names }) => (names?.surelyUnknown(name) ? names : []));
+  const isOwnName = bearsName(name, addon.name);
+  // A frame is often named by a string that the addon's own helper is given.
+  if (addon.code.hasText(name) || addon.code.mayNameChildFrame(name)) return undefined;
+  const elsewhere = isOwnName && !addon.seesAllCode ? [] : namesakes.inOtherFiles(read);
+  const locals = [...namesakes.inFile(read), ...elsewhere];
+  const withoutData =
+    localEvidence(
+      suspect,
+      locals.find((local) => isSurelyMeant(suspect, local)),
+    ) ?? nearEvidence(isOwnName ? namesakes.nearGlobal(read) : undefined);
+  const [game] = games;
+  if (withoutData || !game) return withoutData;
+  const own =
+    localEvidence(suspect, locals[0]) ?? nearEvidence(namesakes.nearLocal(read) ?? namesakes.nearGlobal(read));
+  if (own) return { ...own, restsOnData: true };
+  if (!need || !isReached({ ...suspect, clients: clients.filter(({ names }) => names?.surelyUnknown(name)) }))
+    return undefined;
+  const nearest = need.how === "call" || name.startsWith("C_") ? game.nearestGlobal(name) : undefined;
+  const isUndefined = need.how === "call" && addon.seesAllCode && !addon.code.makesEnvironments() && name !== "LibStub";
+  return nearest || isUndefined ? { nearest, restsOnData: true } : undefined;
+}
+
+/** The reads in one chunk of globals that are never tested, by the slip that they would be. */
+function readsByCause(outline: Outline, isSuspect: (name: string) => boolean): Map<string, Read[]> {
+  const byCause = new Map<string, Read[]>();
+  const reads = outline.globalReads.filter(({ key }) => isSuspect(key));
+  const tested = new Set(reads.length > 0 ? Array.from(testedValuesOf(outline), globalName) : []);
+  for (const read of reads) {
+    if (read.key === "self") append(byCause, `self ${read.scope.routine.prototype.firstLine}`, read);
+    else if (!tested.has(read.key)) append(byCause, read.key, read);
+  }
+  return byCause;
+}
+
+/** `local GetTime = GetTime` does no harm by itself. */
+function isOnlyCopied(read: Read): boolean {
+  const { locals, stores } = outlineAt(read);
+  const isCopied = locals.some(({ value, local }) => value === read && local.name === read.key);
+  return isCopied && !read.isHandedOn && !stores.some(({ value }) => value === read);
+}
+
+function checkFile(
+  file: CodeFile,
+  addon: AddonModel,
+  isSuspect: (name: string) => boolean,
+  namesakes: Namesakes,
+  report: CodeReport<UndefinedName>,
+): void {
+  const [outline] = file.outlines;
+  const byCause = outline && !file.xml ? readsByCause(outline, isSuspect) : undefined;
+  if (!outline || !byCause?.size || addon.code.hasOwnEnvironment(outline)) return;
+  const needs = new Map<Value, Use>(
+    needsOf(outline)
+      .toReversed()
+      .map((use) => [use.value, use]),
+  );
+  const clients = addon.clients.filter(({ loads }) => loads(file));
+  for (const [cause, all] of byCause) {
+    const reads = all.filter(
+      (read) => !addon.callers.isDead(needs.get(read) ?? read) && (needs.has(read) || !isOnlyCopied(read)),
+    );
+    const read = reads.find((each) => needs.has(each)) ?? reads[0];
+    if (!read) continue;
+    const suspect = { read, need: needs.get(read), clients, addon, namesakes };
+    const judge = /^_*[a-z]/.test(read.key) ? againstLowerCase : againstCapitalised;
+    const found: Evidence | undefined = read.key === "self" ? {} : judge(suspect);
+    if (!found) continue;
+    const { restsOnData = false, ...evidence } = found;
+    const facts = { name: read.key, ...evidence, within: `${file.path} ${cause}` };
+    for (const each of reads) report(needs.get(each) ?? each, facts, { restsOnData });
+  }
+}
+
+function adviceOn({ name, nearest, localAt }: UndefinedName): string {
+  if (name === "self") return "Define the function with a colon, give it a parameter named self, or name the table.";
+  if (typeof localAt === "number")
+    return `The local ${name} of line ${localAt} is not in scope here: declare it above, and outside its block.`;
+  if (localAt)
+    return `${name} is a local of ${localAt}: declare it in this file too, or share it through the addon's table.`;
+  return nearest ? `Did you mean ${nearest}?` : "Declare it, mend its spelling, or test that it exists first.";
+}
+
+const counting = (name: string): Record<string, string> => ({
+  "Core.lua": `local _, ns = ...\nlocal cupCount = 0\nfunction ns.CountCups()\n  return ${name}\nend`,
+});
+
+export default defineRule({
+  code: "name-undefined",
+  severity: "warning",
+  summary: "The addon uses a name that nothing defines",
+  explanation: `The name is misspelt, or is a local that is out of scope here: declared further down, in another block or in
+    another file. \`self\` in a function that was defined with a dot is the same slip. Lua then reads a global, and gets nil.
+
+    No list of globals is needed. A name that starts with a capital may be the game's or another addon's, so it is reported
+    only if something more speaks against it: a local of that name, a name one letter away, or game data. The rule is silent
+    if the file tests the name first.`,
+  wrong: counting("cupCuont"),
+  right: counting("cupCount"),
+  word: (facts: UndefinedName) => [
+    facts.name === "self"
+      ? "this function has no self, so it is nil here"
+      : `nothing defines ${facts.name}, so it is nil here`,
+    adviceOn(facts),
+  ],
+  cause: ({ name, within }) => [name, within],
+  checkCode(addon, report) {
+    const { code, savedVariables, clients } = addon;
+    const isSuspect = remembering(
+      (name: string): boolean =>
+        /^\w+$/.test(name) &&
+        !isLuaName(name) &&
+        !savedVariables.has(name) &&
+        code.definersOf(name).length === 0 &&
+        !clients.some(({ names }) => names?.knows(name)) &&
+        !code.mayExport(name) &&
+        !code.fitsPattern(name),
+    );
+    const namesakes = new Namesakes(addon);
+    const reportIfSure: CodeReport<UndefinedName> = (where, facts, on) => {
+      if (facts.name === "self" || code.unfollowedWith(facts.name).length === 0) report(where, facts, on);
+    };
+    for (const file of addon.ownFiles) checkFile(file, addon, isSuspect, namesakes, reportIfSure);
+  },
+});
