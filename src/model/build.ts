@@ -1,4 +1,5 @@
 import { claimedFlavours, findAddons, isBindingsFile } from "../addon/addons.js";
+import { directiveMeantBy } from "../addon/directive-names.js";
 import type { Flavour } from "../addon/flavours.js";
 import { libraryTest } from "../addon/libraries.js";
 import type { LoadGraph, LoadNode } from "../addon/load-graph.js";
@@ -43,7 +44,9 @@ interface LoadedAddon {
 }
 
 export function savedVariablesOf(toc: Toc): string[] {
-  return directivesNamed(toc, /^SavedVariables(PerCharacter|Machine)?$/i)
+  // A misspelt directive has a finding of its own.
+  return toc.directives
+    .filter(({ name }) => /^SavedVariables(PerCharacter|Machine)?$/i.test(directiveMeantBy(name) ?? name))
     .flatMap(listValues)
     .flatMap((value) => value.split(/\s+/));
 }

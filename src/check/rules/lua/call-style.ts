@@ -82,6 +82,8 @@ export default defineRule({
     `Write ${owner}${needs}${name}(…).`,
   ],
   cause: ({ name, needs }) => [name, needs],
+  checkLogin: ({ cause }) =>
+    cause.kind === "call-style" ? { name: cause.name, owner: cause.owner, needs: cause.needs } : undefined,
   checkCode(addon, report) {
     const { code, origins, callers } = addon;
     /** Whether a function of this name is of the kind that a call with a colon, or with a dot, would not suit. */

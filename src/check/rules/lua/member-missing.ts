@@ -1,4 +1,4 @@
-import type { Read, Use } from "../../../lua/outline/types.js";
+import type { Read, Store, Use } from "../../../lua/outline/types.js";
 import { globalPath, is, outlineAt } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
 import { fits, patternOf } from "../../../model/global-definitions.js";
@@ -46,7 +46,10 @@ function judgeUnset({ key, owner }: Read, use: Use, addon: AddonModel): Verdict 
 /** For a function that only other tables have. */
 function judgeMisplaced({ key, owner }: Read, { code, origins, tables, sharesTableWithUnseen }: AddonModel): Verdict {
   if (origins.storesInto(owner, key).length > 0 || tables.opennessOf(owner) !== "closed") return undefined;
-  if (is(owner, "parameter") && LIKE_A_WIDGETS.test(key)) return undefined;
+  // A function that is never called by its name may be taken from its table, and given another self.
+  const isCalled = ({ key: method }: Store): boolean => code.callsNamed(String(method)).length > 0;
+  if (is(owner, "parameter") && (LIKE_A_WIDGETS.test(key) || !code.storesOf(owner.routine).some(isCalled)))
+    return undefined;
   if (sharesTableWithUnseen && origins.of(owner).some((origin) => is(origin, "addon-table"))) return undefined;
   return code.storesNamed(key).every((store) => origins.isKnownTable(store.owner)) ? "certain" : undefined;
 }
@@ -71,6 +74,8 @@ export default defineRule({
     nearest ? `Did you mean ${nearest}?` : "Define it, mend its spelling, or test that it exists first.",
   ],
   cause: ({ name }) => name,
+  checkLogin: ({ cause }) =>
+    cause.kind === "member" ? { name: cause.name, owner: cause.owner, nearest: cause.nearest } : undefined,
   checkCode(addon, report) {
     const { code, origins, callers } = addon;
     const patterns = lazily(() =>

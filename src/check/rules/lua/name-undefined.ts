@@ -186,6 +186,7 @@ export default defineRule({
     adviceOn(facts),
   ],
   cause: ({ name, within }) => [name, within],
+  checkLogin: ({ cause }) => (cause.kind === "global" ? { name: cause.name, nearest: cause.nearest } : undefined),
   checkCode(addon, report) {
     const { code, savedVariables, clients } = addon;
     const isSuspect = remembering(
