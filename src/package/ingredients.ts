@@ -37,7 +37,7 @@ export function freshNotes({ project, severities }: Recipe): TextNotes {
   };
 }
 
-/** Turns source files into the files that ship. `onReady` hears early of those that need no processing. */
+/** Turns source files into the files that ship. `onReady` hears early of each as it is finished. */
 export async function processOwnFiles(
   files: FileTree,
   sources: Sources,

@@ -25,6 +25,8 @@ export class TreeFile {
     readonly origin: string | undefined,
     /** From a line of this file to the line of its origin. */
     readonly originLine: (line: number) => number = sameLine,
+    /** Gives the same as `read`, from the file's source. */
+    private readonly remake: () => Buffer = read,
   ) {}
 
   static of(contents: Buffer | string, origin?: string): TreeFile {
@@ -60,16 +62,47 @@ export class TreeFile {
     return new TreeFile(bytes.length, () => bytes, this.origin, this.originLine);
   }
 
+  /** This file, with its contents in memory. */
+  held(bytes: Buffer = this.read()): TreeFile {
+    return new TreeFile(bytes.length, always(bytes), this.origin, this.originLine, this.remake);
+  }
+
+  /** This file, with its contents made anew from its source each time they are needed. */
+  released(): TreeFile {
+    return new TreeFile(this.size, this.remake, this.origin, this.originLine);
+  }
+
+  /** The same lines as `convert` gives them, which may be asked again. This file, if it returns its argument. */
+  converted(convert: (bytes: Buffer) => Buffer): TreeFile {
+    const before = this.read();
+    const bytes = convert(before);
+    if (bytes === before) return this;
+    return new TreeFile(bytes.length, always(bytes), this.origin, this.originLine, followedBy(this.remake, convert));
+  }
+
   /** Applies edits whose positions are offsets in `text()`. */
   edit(edits: readonly Edit[]): TreeFile {
     if (edits.length === 0) return this;
     const { text, formerLine } = applyEdits(this.text(), edits);
     const bytes = fromByteString(text);
-    return new TreeFile(bytes.length, () => bytes, this.origin, composed(formerLine, this.originLine));
+    const remake = followedBy(this.remake, applying(edits));
+    return new TreeFile(bytes.length, always(bytes), this.origin, composed(formerLine, this.originLine), remake);
   }
 }
 
-/** Apart from its caller so that the closure keeps no earlier contents alive. */
+// Closures that are made in one call share their variables. These stand apart so as to keep no earlier contents alive.
+function always(bytes: Buffer): () => Buffer {
+  return () => bytes;
+}
+
+function followedBy(make: () => Buffer, change: (bytes: Buffer) => Buffer): () => Buffer {
+  return () => change(make());
+}
+
+function applying(edits: readonly Edit[]): (bytes: Buffer) => Buffer {
+  return (bytes) => fromByteString(applyEdits(toByteString(bytes), edits).text);
+}
+
 function composed(first: (line: number) => number, second: (line: number) => number): (line: number) => number {
   return (line) => second(first(line));
 }

@@ -22,10 +22,14 @@ export interface TextRules {
   readonly filter: (path: string, file: TreeFile) => FileTree;
   /** Files that go through `filter` even without markers. */
   readonly alwaysFiltered?: ReadonlySet<string>;
-  /** Hears early of each file that has no markers. */
+  /** Hears early of each finished file. */
   readonly onReady?: ReadyListener | undefined;
   readonly warn: (warning: Warning) => void;
 }
+
+/** Past these, a file is read and processed again whenever it is needed, so that memory does not grow with the addon. */
+const MOST_BYTES_HELD = 16 * 2 ** 20;
+const LARGEST_FILE_HELD = 2 * 2 ** 20;
 
 const MARKED = /^@(?:[\w-]{4,31}@|localization\(|curseforge-project-slug)/i;
 const AT_SIGN = 64;
@@ -44,9 +48,8 @@ export function isTextFile(path: string): boolean {
   return /\.(lua|md|toc|txt|xml)$/.test(path);
 }
 
-export function withEnding(file: TreeFile, ending: LineEnding, bytes: Buffer = file.read()): TreeFile {
-  const converted = withLineEndings(bytes, ending);
-  return converted === bytes ? file : file.withBytes(converted);
+export function withEnding(file: TreeFile, ending: LineEnding): TreeFile {
+  return file.converted((bytes) => withLineEndings(bytes, ending));
 }
 
 /** Judges a file's markers, removes do-not-package ranges unless `keepsAll`, and switches the other blocks. */
@@ -75,37 +78,50 @@ function startOnHistory(files: FileTree, { lastCommits }: TextRules): Promise<Ma
  */
 export async function processText(files: FileTree, rules: TextRules): Promise<Map<string, FileTree>> {
   let history: Promise<Map<string, Commit>> | undefined;
+  let bytesToHold = MOST_BYTES_HELD;
   const results = new Map<string, FileTree>();
-  const filtered = new Map<string, FileTree>();
+  const awaitingHistory = new Map<string, FileTree>();
+  const withinBudget = (file: TreeFile): TreeFile => {
+    if (file.size > Math.min(bytesToHold, LARGEST_FILE_HELD)) return file.released();
+    bytesToHold -= file.size;
+    return file;
+  };
+  const finish = (path: string, outcome: FileTree, keywords?: KeywordValues): void => {
+    const finished = new Map<string, TreeFile>();
+    for (const [name, file] of outcome) {
+      const filled = keywords ? replaceKeywords(file, syntaxOfPath(path), keywords) : file;
+      finished.set(name, withinBudget(withEnding(filled, rules.lineEnding)));
+    }
+    results.set(path, finished);
+    if (rules.onReady) finished.forEach(rules.onReady);
+  };
+
   const breathe = breather();
-  for (const [path, file] of files) {
+  for (const [path, source] of files) {
+    const file = source.held();
     const bytes = file.read();
-    const isWide = detectWideEncoding(bytes) !== undefined;
-    if (!isWide && bytes.includes(0)) {
+    // Line endings cannot be changed bytewise in UTF-16.
+    if (detectWideEncoding(bytes)) {
+      results.set(path, new Map([[path, source]]));
+      continue;
+    }
+    if (bytes.includes(0)) {
       rules.warn({
         file: file.origin,
         message: "zero bytes are dropped from this text file",
         fix: "List it under plain-copy to keep them.",
       });
     }
-    // Line endings cannot be changed bytewise in UTF-16.
-    if (isWide) results.set(path, new Map([[path, file]]));
-    else if (rules.alwaysFiltered?.has(path) || hasMarkers(bytes)) {
-      if (!history && bytes.includes("@file-")) history = startOnHistory(files, rules);
-      filtered.set(path, rules.filter(path, file.withBytes(bytes)));
-    } else {
-      const finished = withEnding(file, rules.lineEnding, bytes);
-      results.set(path, new Map([[path, finished]]));
-      rules.onReady?.(finished, path);
+    if (!rules.alwaysFiltered?.has(path) && !hasMarkers(bytes)) finish(path, new Map([[path, file]]));
+    else if (!bytes.includes("@file-")) finish(path, rules.filter(path, file), rules.keywords);
+    else {
+      history ??= startOnHistory(files, rules);
+      awaitingHistory.set(path, new Map(Array.from(rules.filter(path, file), ([name, own]) => [name, own.released()])));
     }
     await breathe();
   }
   const commits = await history;
-  for (const [path, outcome] of filtered) {
-    const values = { ...rules.keywords, ...commitValues("file", commits?.get(path)) };
-    const finish = (file: TreeFile): TreeFile =>
-      withEnding(replaceKeywords(file, syntaxOfPath(path), values), rules.lineEnding);
-    results.set(path, new Map(Array.from(outcome, ([name, file]) => [name, finish(file)])));
-  }
+  for (const [path, outcome] of awaitingHistory)
+    finish(path, outcome, { ...rules.keywords, ...commitValues("file", commits?.get(path)) });
   return results;
 }
