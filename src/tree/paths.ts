@@ -17,7 +17,9 @@ export function topFolderOf(path: string): string {
 
 /** The folders above a tree path, outermost first. */
 export function ancestorsOf(path: string): string[] {
-  return Array.from(path.matchAll(/\//g), (slash) => path.slice(0, slash.index));
+  const folders: string[] = [];
+  for (let at = path.indexOf("/"); at >= 0; at = path.indexOf("/", at + 1)) folders.push(path.slice(0, at));
+  return folders;
 }
 
 /** In lower case, with its dot. */

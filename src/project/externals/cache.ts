@@ -1,9 +1,10 @@
 import { createHash, randomBytes } from "node:crypto";
-import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, utimesSync, writeFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { homedir, hostname } from "node:os";
 import { basename, join, resolve } from "node:path";
 import fastGlob from "fast-glob";
+import { ensureDirSync, readJsonSync, removeSync } from "fs-extra/esm";
 import { blaming } from "../../tree/atomic-write.js";
 import { discard, holdTag, isAlive, namesIn, TAG } from "../../tree/leftovers.js";
 import { topFolderOf, treePathOf } from "../../tree/paths.js";
@@ -83,7 +84,7 @@ function summaryOf(files: readonly fastGlob.Entry[]): string {
 
 function readRecord(key: string): SnapshotRecord | undefined {
   try {
-    const record = JSON.parse(readFileSync(join(cacheFolder(), `${key}.json`), "utf8")) as SnapshotRecord;
+    const record = readJsonSync(join(cacheFolder(), `${key}.json`)) as SnapshotRecord;
     return record.format === FORMAT && record.folder === `${key}.${record.folder.slice(-8)}` ? record : undefined;
   } catch {
     return undefined;
@@ -143,7 +144,7 @@ export async function inWorkFolder<T>(work: (folder: string) => Promise<T>): Pro
   const { tag, release } = holdTag();
   const folder = join(cacheFolder(), `.work-${machineId()}-${tag}`);
   try {
-    blaming(cacheFolder(), () => mkdirSync(folder, { recursive: true }));
+    blaming(cacheFolder(), () => ensureDirSync(folder));
     return await work(folder);
   } finally {
     if (existsSync(folder)) dropWorkFolder(folder);
@@ -196,10 +197,10 @@ export function trimCache(): void {
     try {
       const current = readRecord(key)?.folder;
       if (current !== undefined && name === `${key}.json`) {
-        if (!lstatSync(join(cacheFolder(), current), { throwIfNoEntry: false })) rmSync(path);
+        if (!lstatSync(join(cacheFolder(), current), { throwIfNoEntry: false })) removeSync(path);
       } else if (Date.now() - lstatSync(path).mtimeMs > (name === current ? KEEP_CURRENT_MS : KEEP_OTHERS_MS)) {
-        if (name === current) rmSync(join(cacheFolder(), `${key}.json`));
-        rmSync(path, { recursive: true });
+        if (name === current) removeSync(join(cacheFolder(), `${key}.json`));
+        removeSync(path);
       }
     } catch {
       // Another build got there first, or the next one will.

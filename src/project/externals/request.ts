@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { removeSync } from "fs-extra/esm";
 import { runForText } from "../programs/client.js";
 import { SERVER_TIME_LIMIT_MS, withRetries } from "../programs/retry.js";
 import type { Snapshot } from "./cache.js";
@@ -19,7 +19,7 @@ export const NO_TAGS = "has no tag for `latest` to pick, so its newest commit is
 export function contact(request: Request, args: readonly string[], cwd: string, creates?: string): Promise<string> {
   return withRetries(
     () => {
-      if (creates !== undefined) rmSync(creates, { recursive: true, force: true });
+      if (creates !== undefined) removeSync(creates);
       return runForText(request.source.kind, args, { cwd, timeLimitMs: SERVER_TIME_LIMIT_MS });
     },
     (cause) => request.report(`trying again after: ${cause}`),
