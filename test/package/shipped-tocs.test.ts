@@ -32,3 +32,10 @@ it("-g cannot choose the game of a TOC that does not ship", async () => {
   const { findings } = await failure(ignoring("A_Vanilla.toc"), { game: "classic" });
   expect(findings).toMatchObject([{ code: "interface-missing", file: "A.toc" }]);
 });
+
+it.each([true, false])("a marker that no build acts on leaves its directives in force (check: %s)", async (check) => {
+  const text = "## Interface: 120105\n## Version: 1\n#@version-tbc@\n## Interface: 20506\n#@end-version-tbc@\n";
+  const { full, zips, findings } = await build({ "A.toc": text }, { check });
+  expect([full["A/A.toc"], zips[0].flavours]).toEqual([text, ["bcc"]]);
+  expect(findings.some(({ code, severity }) => code === "block-misspelt" && severity === "warning")).toBe(check);
+});
