@@ -1,5 +1,7 @@
+import fc from "fast-check";
 import { expect, it } from "vitest";
 import { TreeFile } from "../../src/tree/tree.js";
+import { holdsWord } from "../../src/tree/words.js";
 import { brief, build, toc } from "../support/addon.js";
 
 it("a released file is made again from its source, with the same bytes and lines", () => {
@@ -24,4 +26,25 @@ it("a file too large to hold is processed and checked as a small one is", async 
   expect(full["A/a.lua"] === `V = "1.0"\n${filler.replace("\r", "")}`).toBe(true);
   const { findings } = await build({ "A.toc": toc("a.lua"), "a.lua": `${code + filler}end` }).catch((error) => error);
   expect(brief(findings)).toEqual(["lua-syntax a.lua:5"]);
+});
+
+it("finds exactly the whole words of a file", () => {
+  const text = fc.string({ unit: fc.constantFrom(..."ab_1 .\né"), maxLength: 40 });
+  const word = fc.string({ unit: fc.constantFrom(..."ab_1"), minLength: 1, maxLength: 2 });
+  fc.assert(
+    fc.property(text, word, (contents, wanted) => {
+      expect(holdsWord(TreeFile.of(contents), wanted)).toBe(contents.split(/\W/).includes(wanted));
+    }),
+  );
+});
+
+it("seldom reads a file again for a word that it lacks", () => {
+  const bytes = Buffer.from(Array.from({ length: 2000 }, (_, n) => `[${n}] = "the same few words",`).join("\n"));
+  let reads = 0;
+  const file = TreeFile.lazy(bytes.length, () => {
+    reads += 1;
+    return bytes;
+  });
+  expect(Array.from({ length: 100 }, (_, n) => holdsWord(file, `Name${n}`))).not.toContain(true);
+  expect(reads).toBeLessThan(25);
 });
