@@ -21,7 +21,7 @@ async function zipOf(files) {
 
 async function findingsOf(example, examplesAre) {
   const files = isDescribed(example) ? example.files() : example;
-  const options = { allRules: true };
+  const options = { allRules: true, next: process.env.ADDONSMITH_GAME_DATA !== undefined };
   if (examplesAre === "zipped") return (await checkAddon(await zipOf(files), options)).findings;
   if (examplesAre === "installed") return (await checkAddon(scratch(files), options)).findings;
   const paths = Object.keys(files);

@@ -8,7 +8,7 @@ import { append, remembering } from "../../../model/maps.js";
 import { topFolderOf } from "../../../tree/paths.js";
 import type { TreeFile } from "../../../tree/tree.js";
 import type { Place } from "../../finding.js";
-import { perSubject } from "../../subject.js";
+import { perSubject, type Subject } from "../../subject.js";
 
 /** A TOC, XML or Lua file that some client reads. */
 export interface ReadFile {
@@ -39,8 +39,20 @@ export const legibleFiles = perSubject((subject) =>
   filesRead(subject).filter(({ file }) => !glanceAt(file).wideEncoding),
 );
 
-/** Whether a file is an embedded library's, whose faults the author cannot mend. */
-export const libraryTestOf = perSubject(({ tree, graphs, libraries }) => libraryTest(tree, graphs, libraries));
+const libraryTestOf = perSubject(({ tree, graphs, libraries }) => libraryTest(tree, graphs, libraries));
+
+/**
+ * The author's own files in which `find` finds something. The faults of a library are not theirs to mend, and
+ * telling libraries apart is slow, so that comes last.
+ */
+export function findInOwnFiles<Found>(
+  subject: Subject,
+  find: (read: ReadFile) => readonly Found[],
+): [ReadFile, readonly Found[]][] {
+  return (subject.repeatsCode ? [] : legibleFiles(subject))
+    .map((read): [ReadFile, readonly Found[]] => [read, find(read)])
+    .filter(([{ path }, found]) => found.length > 0 && !libraryTestOf(subject)(path));
+}
 
 /** One place for each client that reads the file. */
 export function placesIn({ path, file, flavours }: ReadFile, line?: number): Place[] {

@@ -4,7 +4,7 @@ import { tocOf } from "../../../addon/toc.js";
 import { fromByteString } from "../../../tree/text.js";
 import { perFile } from "../../../tree/tree.js";
 import { type DescribedExample, defineRule, likeMore } from "../../rule.js";
-import { legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
+import { findInOwnFiles, placesIn, type ReadFile } from "../files/read-files.js";
 import { stringsIn } from "../lua/string-literals.js";
 
 const isInvalid = (text: string): boolean => /[\x80-\xff]/.test(text) && !isUtf8(fromByteString(text));
@@ -45,9 +45,10 @@ export default defineRule({
   ],
   cause: () => "file",
   check(subject, report) {
-    for (const read of legibleFiles(subject)) {
-      if (read.syntax === "xml" || glanceAt(read.file).isUtf8 || libraryTestOf(subject)(read.path)) continue;
-      const [first, ...related] = [...new Set((read.syntax === "lua" ? linesInLua : linesInToc)(read.file))]
+    const find = ({ syntax, file }: ReadFile) =>
+      syntax === "xml" || glanceAt(file).isUtf8 ? [] : (syntax === "lua" ? linesInLua : linesInToc)(file);
+    for (const [read, lines] of findInOwnFiles(subject, find)) {
+      const [first, ...related] = [...new Set(lines)]
         .map((line) => ({ ...read, line }))
         .filter((place) => !subject.findings.passesOver("text-not-utf8", place));
       if (first)

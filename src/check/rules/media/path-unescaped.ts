@@ -2,7 +2,7 @@ import { glanceAt } from "../../../addon/glance.js";
 import { decodeByteString } from "../../../tree/text.js";
 import { perFile } from "../../../tree/tree.js";
 import { defineRule, likeMore } from "../../rule.js";
-import { legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
+import { findInOwnFiles, placesIn, type ReadFile } from "../files/read-files.js";
 import { stringsIn } from "../lua/string-literals.js";
 
 const BACKSLASH = 0x5c;
@@ -73,12 +73,13 @@ export default defineRule({
   ],
   cause: ({ path }) => path,
   check(subject, report) {
-    for (const read of legibleFiles(subject)) {
-      if (read.syntax !== "lua" || !glanceAt(read.file).hasBackslash) continue;
-      const [first, ...related] = spoiltPathsIn(read.file)
+    const find = ({ syntax, file }: ReadFile) =>
+      syntax === "lua" && glanceAt(file).hasBackslash ? spoiltPathsIn(file) : [];
+    for (const [read, spoilt] of findInOwnFiles(subject, find)) {
+      const [first, ...related] = spoilt
         .map(({ path, line }) => ({ ...read, line, written: path }))
         .filter((place) => !subject.findings.passesOver("path-unescaped", place));
-      if (!first || libraryTestOf(subject)(read.path)) continue;
+      if (!first) continue;
       for (const place of placesIn(read, first.line))
         report({ ...place, related }, { path: first.written, others: related.length });
     }

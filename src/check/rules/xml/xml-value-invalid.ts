@@ -2,7 +2,7 @@ import { append } from "../../../model/maps.js";
 import { xmlOutlineOf } from "../../../model/xml-outline.js";
 import { perFile } from "../../../tree/tree.js";
 import { defineRule } from "../../rule.js";
-import { legibleFiles, libraryTestOf, placesIn } from "../files/read-files.js";
+import { findInOwnFiles, placesIn, type ReadFile } from "../files/read-files.js";
 import { slipFor } from "./frame-members.js";
 
 const POINTS = "TOPLEFT TOP TOPRIGHT LEFT CENTER RIGHT BOTTOMLEFT BOTTOM BOTTOMRIGHT".split(" ");
@@ -62,10 +62,9 @@ export default defineRule({
   },
   cause: ({ attribute, value }) => [attribute, value],
   check(subject, report) {
-    for (const read of legibleFiles(subject)) {
-      const invalid = read.syntax === "xml" ? invalidValuesIn(read.file) : [];
-      if (invalid.length === 0 || libraryTestOf(subject)(read.path)) continue;
-      const byValue = new Map<string, typeof invalid>();
+    const find = ({ syntax, file }: ReadFile) => (syntax === "xml" ? invalidValuesIn(file) : []);
+    for (const [read, invalid] of findInOwnFiles(subject, find)) {
+      const byValue = new Map<string, (typeof invalid)[number][]>();
       for (const use of invalid) append(byValue, use.value, use);
       for (const [first, ...others] of byValue.values()) {
         const related = others.map(({ line }) => ({ ...read, line }));
