@@ -1,8 +1,16 @@
 import type { Choice } from "./details.js";
 import type { Fallback } from "./fallbacks.js";
 
-/** A `constant` is one of the game's own, which its API lists in full; a `value` is anything else that Lua sets. */
-export type GlobalKind = "function" | "table" | "frame" | "constant" | "value";
+/** A `constant` is one of the game's own, which its API lists in full; a `number` or `value` is one that Lua sets. */
+export type GlobalKind = "function" | "table" | "frame" | "constant" | "number" | "value";
+
+/** What tells where one of the UI's functions went, once a patch has taken its name. */
+export interface Body {
+  /** Its constants, which stay the same when it is only renamed. */
+  readonly print: string;
+  /** The method of its first argument, if it only calls that. */
+  readonly wraps: string | undefined;
+}
 
 /** What the sources say of one build, spelled as in the data file's tables. */
 export class BuildNames {
@@ -10,6 +18,8 @@ export class BuildNames {
   readonly events = new Set<string>();
   readonly templates = new Set<string>();
   readonly methods = new Set<string>();
+  /** Without their types. */
+  readonly widgetMethods = new Set<string>();
   readonly xml = new Set<string>();
   /** The globals that the client's own code offers. */
   readonly api = new Set<string>();
@@ -37,6 +47,8 @@ export class BuildNames {
   readonly fallbacks = new Map<string, Fallback>();
   /** The globals that the UI defines in its other files. */
   readonly lasting = new Set<string>();
+  /** The UI's global functions, and those of its global tables, by dotted path. Methods are left out. */
+  readonly bodies = new Map<string, Body>();
   /** What Blizzard's guides, in comments, give as a name's successor. */
   readonly advice = new Map<string, string>();
   hasXmlSchema = false;
@@ -62,6 +74,7 @@ export class BuildNames {
         for (const parent of inherits) lineage.add(parent);
         for (const method of methods) {
           this.methods.add(`${type.toLowerCase()}.${method}`);
+          this.widgetMethods.add(method);
           this.members.add(method);
         }
       }

@@ -6,7 +6,13 @@ import { BETWEEN_TEXTS } from "./table.js";
 /** "absent" only if this client's data is whole, and another flavour or an older build has the name. */
 export type Presence = "present" | "absent" | "unknown";
 
-const TABLE_OF = { global: "globals", template: "templates", event: "events", string: "strings" } as const;
+const TABLE_OF = {
+  global: "globals",
+  template: "templates",
+  event: "events",
+  string: "strings",
+  member: "members",
+} as const;
 export type NameKind = keyof typeof TABLE_OF;
 
 /** How global strings are written. */
@@ -20,11 +26,14 @@ export class ClientNames {
   readonly interfaceNumber: number;
   /** False for data of format 1, which knows nothing of strings, members, arguments, constants or fallbacks. */
   readonly hasDetails: boolean;
+  /** The global strings of this very patch are known. */
+  readonly hasStrings: boolean;
   /** The data has the details and the whole UI, and is not older than the TOC. */
   readonly isWhole: boolean;
   /** The test realm's build, if the data has one that is ahead of this. */
   readonly next: ClientNames | undefined;
   private readonly column: number;
+  private readonly choices = new Map<string, Choice[][]>();
 
   constructor(
     private readonly lookup: Lookup,
@@ -36,6 +45,7 @@ export class ClientNames {
     this.build = client.build;
     this.interfaceNumber = client.interfaceNumber;
     this.hasDetails = client.hasDetails === true;
+    this.hasStrings = client.hasStrings === true;
     this.isWhole = this.hasDetails && client.wholeUi && !isOutdated;
     this.column = clients.indexOf(client);
     const test = clients.find(({ flavour, isTest }) => isTest && !client.isTest && flavour === client.flavour);
@@ -61,6 +71,11 @@ export class ClientNames {
    */
   readonly global = (name: string): Presence => this.presence(this.mark("globals", name));
 
+  /** Whether this client defines the global at some time, if only once a load-on-demand addon has loaded. */
+  mayHave(name: string): boolean {
+    return this.global(name) === "present" || this.mark("globals", name) === MARK.sometimes;
+  }
+
   /** Only where it is certain. */
   readonly globalType = (name: string): "function" | "table" | undefined => {
     const mark = this.mark("globals", name);
@@ -69,6 +84,8 @@ export class ClientNames {
 
   readonly globalString = (name: string): Presence => this.presence(this.mark("strings", name));
   readonly event = (name: string): Presence => this.presence(this.mark("events", name));
+  /** Whether any widget, mixin or other table of this client has a method or field of this name. */
+  readonly member = (word: string): Presence => this.presence(this.mark("members", word));
   /** A template or font, in any letter case. */
   readonly template = (name: string): Presence => this.presence(this.mark("templates", name));
 
@@ -120,7 +137,7 @@ export class ClientNames {
    */
   surelyUnknown(name: string): boolean {
     if (!this.isWhole || this.knows(name)) return false;
-    if (!name.includes(".")) return this.client.hasStrings === true || !CAPITALS.test(name);
+    if (!name.includes(".")) return this.hasStrings || !CAPITALS.test(name);
     const holder = name.slice(0, name.lastIndexOf("."));
     return this.global(holder) === "present" && this.lookup.row("mentions", holder) !== MENTION.open;
   }
@@ -171,7 +188,8 @@ export class ClientNames {
   /** The constants that a method of this name takes: a list for each of its forms. Empty if any form takes all. */
   choicesOf(method: string): readonly (readonly Choice[])[] {
     const cell = this.text("choices", method);
-    return cell ? readChoices(cell) : [];
+    if (cell && !this.choices.has(method)) this.choices.set(method, readChoices(cell));
+    return this.choices.get(method) ?? [];
   }
 
   /** Set if the global or member exists only as a deprecated fallback. */

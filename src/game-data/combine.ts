@@ -24,8 +24,10 @@ function mayBeUnlisted(name: string, kind: GlobalKind | undefined, names: BuildN
   if (/^Enum\.\w+Meta\b/.test(name) || doubtful.has(name)) return true;
   if (Array.from(name.matchAll(/\./g)).some(({ index }) => rebuilt.has(name.slice(0, index)))) return true;
   if (kind === "function" || kind === "constant" || API_NAMESPACE.test(name)) return false;
+  if (read.has(name) || held.has(name)) return true;
+  if (kind === "number") return false;
   // Strings and colours come from the game's database, and numbered frames from loops.
-  if (read.has(name) || held.has(name) || !/^[A-Z].*[a-z]/.test(name) || /\d/.test(name)) return true;
+  if (!/^[A-Z].*[a-z]/.test(name) || /\d/.test(name)) return true;
   // A template names its children after their parent.
   const isChild = Array.from(name.matchAll(/[A-Z_]/g)).some(
     ({ index }) => globals.get(name.slice(0, index)) === "frame",
@@ -53,6 +55,7 @@ function wouldShow(table: MarkTableName, name: string, client: CurrentBuild, own
     case "methods":
       // Sources disagree on the names of abstract types, but all know that a type has GetObjectType.
       return names.methods.has(name.replace(/\..*/, ".GetObjectType"));
+    case "members":
     case "templates":
       return wholeUi && !names.doubtful.has(name);
     case "xml":
@@ -115,7 +118,6 @@ export function combineBuilds(current: readonly CurrentBuild[], older: readonly 
     return rows;
   }
 
-  const members = builds.flatMap(({ names }) => [...names.members].filter((name) => /^[A-Za-z_]\w*$/.test(name)));
   return {
     kind: KIND,
     format: FORMAT,
@@ -139,7 +141,7 @@ export function combineBuilds(current: readonly CurrentBuild[], older: readonly 
       strings: writeTable(judge("strings")),
       ...detailTables(current, older),
       mentions: writeTable(mentionsIn(builds)),
-      members: writeTable(new Map(members.map((name) => [name, ""]))),
+      members: writeTable(judge("members")),
     },
   };
 }

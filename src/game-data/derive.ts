@@ -168,12 +168,13 @@ async function readOlder(source: Source, options: DeriveOptions): Promise<Build[
   return [{ flavour: flavourOf(source).id, names }];
 }
 
-/** Later builds overwrite what earlier ones say. */
-async function readFallbacks(repository: Source, retail: number, options: DeriveOptions): Promise<Build> {
+/** The newest is read whole, which shows where the functions went that the current patch took without a fallback. */
+async function readFallbacks(repository: Source, retail: number, options: DeriveOptions): Promise<Build[]> {
+  const builds = buildsWithFallbacks(await buildsIn(repository), retail);
+  const newest = builds.pop();
   const names = new BuildNames();
-  for (const source of buildsWithFallbacks(await buildsIn(repository), retail))
-    addOlderFallbacks(names, await openUi(source, options));
-  return { flavour: "", names };
+  for (const source of builds) addOlderFallbacks(names, await openUi(source, options));
+  return [{ flavour: "", names }, ...(newest ? await readOlder(newest, options) : [])];
 }
 
 function countsOf({ tables }: GameDataFile, column: number) {
@@ -223,7 +224,7 @@ export async function deriveGameData(options: DeriveOptions, earlier?: GameDataF
   const older: Build[] = [];
   for (const source of [...olderBuildsAmong(tagged, numbers), ...olderSources])
     older.push(...(await readOlder(source, options)));
-  if (fallbacks) older.unshift(await readFallbacks(fallbacks, numbers.get("retail") ?? 0, options));
+  if (fallbacks) older.unshift(...(await readFallbacks(fallbacks, numbers.get("retail") ?? 0, options)));
 
   let data = combineBuilds(current, older);
   const summaries = current.map((client, column): ClientSummary => {

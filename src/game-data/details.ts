@@ -9,8 +9,9 @@ export interface Choice {
 export type Difference = "nothing" | "arguments" | "results" | "both" | "unknown";
 
 export interface Replacement {
+  /** A method of the old function's first argument starts with a colon. */
   readonly name: string;
-  /** What a caller has to change. Only a fallback shows that. */
+  /** What a caller has to change. Only Blizzard's code shows that. */
   readonly differs: Difference;
 }
 

@@ -41,12 +41,11 @@ export const MENTION = {
 /** Templates, widget types and XML names are in lower case. An XML attribute starts with @. */
 const FORMAT_1_TABLES = ["globals", "events", "templates", "methods", "xml"] as const;
 /** A row has a mark for each client. */
-export const MARK_TABLES = [...FORMAT_1_TABLES, "strings"] as const;
+export const MARK_TABLES = [...FORMAT_1_TABLES, "strings", "members"] as const;
 /** A row has a text for each client, as `details.ts` writes it. */
 export const TEXT_TABLES = ["arguments", "choices", "deprecated", "replacements"] as const;
-/** A row holds for the game as a whole. */
-export const SHARED_TABLES = ["mentions", "members"] as const;
-const TABLES = [...MARK_TABLES, ...TEXT_TABLES, ...SHARED_TABLES] as const;
+/** A row of `mentions` holds for the game as a whole. */
+const TABLES = [...MARK_TABLES, ...TEXT_TABLES, "mentions"] as const;
 
 export type MarkTableName = (typeof MARK_TABLES)[number];
 export type TextTableName = (typeof TEXT_TABLES)[number];

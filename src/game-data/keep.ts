@@ -1,4 +1,4 @@
-import { type GameDataFile, MARK, MARK_TABLES, SHARED_TABLES, TEXT_TABLES } from "./file.js";
+import { type GameDataFile, MARK, MARK_TABLES, TEXT_TABLES } from "./file.js";
 import { BETWEEN_TEXTS, type NameTable, rowsOf, writeTable } from "./table.js";
 
 /**
@@ -24,7 +24,6 @@ export function keepClient(data: GameDataFile, column: number, earlier: GameData
   const tables = { ...data.tables };
   for (const name of MARK_TABLES) tables[name] = withColumn(tables[name], earlier.tables[name], "", MARK.unknown);
   for (const name of TEXT_TABLES) tables[name] = withColumn(tables[name], earlier.tables[name], BETWEEN_TEXTS, "");
-  for (const name of SHARED_TABLES)
-    tables[name] = writeTable(new Map([...rowsOf(earlier.tables[name]), ...rowsOf(tables[name])]));
+  tables.mentions = writeTable(new Map([...rowsOf(earlier.tables.mentions), ...rowsOf(tables.mentions)]));
   return { ...data, clients: data.clients.with(column, client), tables };
 }

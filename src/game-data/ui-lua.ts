@@ -1,7 +1,7 @@
 import { compiledOf } from "../lua/compiled.js";
 import { outlineChunk } from "../lua/outline/outline.js";
 import type { Call, Store, Value } from "../lua/outline/types.js";
-import { globalPath, is } from "../lua/outline/values.js";
+import { calleeName, globalName, globalPath, is } from "../lua/outline/values.js";
 import type { TreeFile } from "../tree/tree.js";
 import type { BuildNames, GlobalKind } from "./build-names.js";
 import { addFallbacks } from "./fallbacks.js";
@@ -11,6 +11,7 @@ const NAME = /^[A-Za-z_][\w-]*$/;
 
 function kindOf(value: Value, name: string): GlobalKind {
   if (is(value, "function") || is(value, "table")) return value.kind;
+  if (typeof value === "number") return "number";
   return name.endsWith("Mixin") ? "table" : "value";
 }
 
@@ -34,7 +35,7 @@ function addStore(names: BuildNames, { owner, key, value, scope }: Store, atLogi
   if (typeof key !== "string") return undefined;
   const path = pathOf(owner, key);
   if (path === undefined) {
-    names.members.add(key);
+    if (NAME.test(key)) names.members.add(key);
     return undefined;
   }
   const isSet = atLogin && !scope.routine.madeAt && value !== undefined && value !== false;
@@ -42,6 +43,19 @@ function addStore(names: BuildNames, { owner, key, value, scope }: Store, atLogi
   names.required.delete(path);
   if (path.includes(".") || path.startsWith("C_")) names.rebuilt.add(path);
   return path;
+}
+
+function addBody(names: BuildNames, { owner, key, value, scope }: Store, calls: readonly Call[]): void {
+  const holder = globalName(owner);
+  if (!is(value, "function") || value.self || scope.routine.madeAt || typeof key !== "string") return;
+  if (holder === undefined && !is(owner, "globals")) return;
+  const [only, second] = calls.filter((call) => call.scope.routine === value);
+  const [object] = only?.args ?? [];
+  const isWrapper = only?.hasColon && !second && is(object, "parameter") && object.index === 0;
+  names.bodies.set(holder === undefined ? key : `${holder}.${key}`, {
+    print: value.prototype.constants.map(String).sort().join(" "),
+    wraps: isWrapper ? calleeName(only) : undefined,
+  });
 }
 
 /** Adds the names that one of Blizzard's Lua files sets and uses. */
@@ -64,6 +78,8 @@ export async function addLuaNames(names: BuildNames, file: TreeFile, atLogin: bo
   for (const call of calls) addCall(names, call);
   for (const store of stores) {
     const path = addStore(names, store, atLogin);
-    if (path !== undefined && !isDeprecated) names.lasting.add(path);
+    if (isDeprecated) continue;
+    if (path !== undefined) names.lasting.add(path);
+    addBody(names, store, calls);
   }
 }

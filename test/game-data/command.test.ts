@@ -18,7 +18,8 @@ const addon = (code) => join(scratch({ "A/A.toc": toc("A.lua"), "A/A.lua": `func
 
 async function missingIn(code, env) {
   const { stdout } = await addonsmith(["check", addon(code), "--json"], { env });
-  return JSON.parse(stdout).findings.map(({ message }) => message.split(" ").at(-1));
+  const missing = JSON.parse(stdout).findings.filter(({ code }) => code === "api-missing");
+  return missing.map(({ message }) => message.split(" ").at(-1));
 }
 
 describe("game-data", () => {

@@ -5,9 +5,16 @@ import fileMissing from "./files/file-missing.js";
 import filePlaceholder from "./files/file-placeholder.js";
 import luaUnused from "./files/lua-unused.js";
 import xmlUnused from "./files/xml-unused.js";
+import apiDeprecated from "./game/api-deprecated.js";
 import apiMissing from "./game/api-missing.js";
+import argumentMissing from "./game/argument-missing.js";
+import constantRefused from "./game/constant-refused.js";
+import eventForbidden from "./game/event-forbidden.js";
 import eventMissing from "./game/event-missing.js";
+import hookInvalid from "./game/hook-invalid.js";
 import methodMissing from "./game/method-missing.js";
+import nextMissing from "./game/next-missing.js";
+import stringMissing from "./game/string-missing.js";
 import caseCollision from "./layout/case-collision.js";
 import folderCase from "./layout/folder-case.js";
 import windowsName from "./layout/windows-name.js";
@@ -82,9 +89,16 @@ export const RULES = [
   filePlaceholder,
   luaUnused,
   xmlUnused,
+  apiDeprecated,
   apiMissing,
+  argumentMissing,
+  constantRefused,
+  eventForbidden,
   eventMissing,
+  hookInvalid,
   methodMissing,
+  nextMissing,
+  stringMissing,
   caseCollision,
   folderCase,
   windowsName,
