@@ -47,9 +47,9 @@ it("knows a command that would be refused", () => {
 });
 
 it.each(PAGES)("%s names only commands and flags that exist", (page) => {
-  const inline = textOf(page).match(/(?<=`)addonsmith [^`]+(?=`)/g) ?? [];
+  const inline = textOf(page).match(/(?<=`)addonsmith [^`:]+(?=`)/g) ?? [];
   const lines = [...inline, ...blocksIn(page).flatMap(({ commands }) => commands)].filter((line) => OURS.test(line));
-  expect(lines.filter((line) => !/:|\.\.\.|…/.test(line.split(" ").at(-1))).flatMap(complaintAbout)).toEqual([]);
+  expect(lines.flatMap(complaintAbout)).toEqual([]);
   expect(textOf(page)).not.toMatch(/npx --no addonsmith/);
 });
 

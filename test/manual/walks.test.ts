@@ -7,7 +7,7 @@ import { needsPosix } from "../support/platform.js";
 import { commit, fileUrl, git, gitRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
 import { IDS, startSites } from "../support/sites.js";
-import { asClone, follow } from "./session.js";
+import { asClone, follow, textOf } from "./session.js";
 
 function emptyClone(name) {
   const folder = join(scratch(), name);
@@ -64,5 +64,6 @@ it(...needsPosix("Migrating finds the file that release.sh passes over, and uplo
 it(...needsPosix("the README's slips are found"), async () => {
   const cwd = emptyClone("Kettle");
   commit(cwd, { "Kettle.toc": "## Interface: 120105\n## Version: 1\nCore.lua\n", "Core.lua": "" });
-  expect(await follow("README.md", cwd, {})).toEqual([1]);
+  expect(await follow("README.md", cwd, {})).toEqual([0]);
+  expect(textOf("README.md")).toMatch(/\[call-style.*\[name-undefined/s);
 });
