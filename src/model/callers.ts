@@ -69,7 +69,7 @@ export class Callers {
     const callers = all.filter((site) => !this.safeCalls().has(site));
     const versions = (assignments: readonly Assignment[]): Assignment[] => {
       const functions = assignments.filter(({ value }) => is(value, "function"));
-      return functions.length <= MOST_VERSIONS ? functions : [];
+      return functions.length <= MOST_VERSIONS ? functions.filter(({ value }) => value !== routine) : [];
     };
     const rivals = [...keys.map((key) => code.storesNamed(key)), holder?.assignments ?? []].flatMap(versions);
     return { keys, callers, isCalledSafely: callers.length < all.length, rivals };

@@ -1,5 +1,5 @@
 import type { Outline, Site, Value, Variable } from "../lua/outline/types.js";
-import { globalPath, is, isExpression, keyOf, writtenName } from "../lua/outline/values.js";
+import { is, isExpression, writtenName } from "../lua/outline/values.js";
 import { append } from "./maps.js";
 
 const namedIn = new WeakMap<Outline, ReadonlyMap<string, readonly Variable[]>>();
@@ -18,14 +18,6 @@ export function isInScope({ scope, local }: Variable, site: Site): boolean {
   let at: Site | undefined = site;
   while (at && at.scope.routine !== scope.routine) at = at.scope.routine.madeAt;
   return at !== undefined && local.from <= at.pc && at.pc < local.to;
-}
-
-/** Whether a local only stands for something from outside, as `local GetTime = GetTime` does. */
-export function isAlias(variable: Variable): boolean {
-  const { name } = variable.local;
-  const isNamesake = (value: Value): boolean =>
-    is(value, "choice") ? value.options.some(isNamesake) : keyOf(value) === name && globalPath(value) !== undefined;
-  return [variable, ...variable.assignments].some(({ value }) => isNamesake(value));
 }
 
 /** What the code calls a value: its path, or the local that holds it. */

@@ -16,3 +16,10 @@ const FAMILIES = /^(str[a-z]+\d*$|t[A-Z]|arg\d+$|debug[a-z]+$|[gs]et[a-z]+handle
 export function isLuaName(name: string): boolean {
   return WORDS.has(name) || FAMILIES.test(name);
 }
+
+/** Whether a name starts as most methods of the game's frames do. For want of game data. */
+export function isLikeWidgetMethod(name: string): boolean {
+  return /^((Set|Get|Is|Has|Can|Clear|Create|Start|Stop|Enable|Register|Unregister|Hook)[A-Z]|(Show|Hide|Enable|Disable|Raise|Lower)$)/.test(
+    name,
+  );
+}

@@ -1,8 +1,8 @@
-import type { Read, Variable } from "../lua/outline/types.js";
-import { is, isBare, outlineAt } from "../lua/outline/values.js";
+import type { Read, Store, Value, Variable } from "../lua/outline/types.js";
+import { globalName, globalPath, is, isBare, keyOf, outlineAt } from "../lua/outline/values.js";
 import { nearest } from "../suggest.js";
 import type { AddonModel } from "./addon-model.js";
-import { isAlias, isInScope, localsByName } from "./locals.js";
+import { isInScope, localsByName, nameOf } from "./locals.js";
 import { append, lazily } from "./maps.js";
 
 /** A shorter name is one letter from too many others. */
@@ -19,16 +19,38 @@ export class Namesakes {
     return named;
   });
 
+  /** Whether a local only stands for something from outside, as `local GetTime = GetTime` does. */
+  private isAlias(variable: Variable): boolean {
+    const { name } = variable.local;
+    const isNamesake = (value: Value): boolean => {
+      if (is(value, "choice")) return value.options.some(isNamesake);
+      const [root] = (keyOf(value) === name && globalPath(value)?.split(".", 1)) || [];
+      return root !== undefined && this.addon.code.definersOf(root).length === 0;
+    };
+    return [variable, ...variable.assignments].some(({ value }) => isNamesake(value));
+  }
+
+  /** A member of this name: a function that the same file puts in a table, or a table that is used as the global is. */
+  member(read: Read): string | undefined {
+    const isMeant = ({ value, scope }: Store): boolean =>
+      is(value, "function") ? scope.routine.outline === outlineAt(read) : this.sharedMembers(read, value).length > 0;
+    const store = isBare(read) ? this.addon.code.storesNamed(read.key).find(isMeant) : undefined;
+    const owner = store && nameOf(store.owner, outlineAt(store));
+    return owner && `${owner}.${read.key}`;
+  }
+
   /** Locals of this name in the same file, which are out of scope here. */
   inFile(read: Read): Variable[] {
     const locals = isBare(read) ? (localsByName(outlineAt(read)).get(read.key) ?? []) : [];
-    return locals.some(isAlias) ? [] : [...locals];
+    return locals.some((local) => this.isAlias(local)) ? [] : [...locals];
   }
 
   /** Locals of this name at the top of the addon's other files. */
   inOtherFiles(read: Read): Variable[] {
     const locals = isBare(read) ? (this.atTopOfFiles().get(read.key) ?? []) : [];
-    return locals.some(isAlias) ? [] : locals.filter((local) => outlineAt(local) !== outlineAt(read));
+    return locals.some((local) => this.isAlias(local))
+      ? []
+      : locals.filter((local) => outlineAt(local) !== outlineAt(read));
   }
 
   /** A local in scope whose name is one letter from it. */
@@ -53,10 +75,11 @@ export class Namesakes {
     return near?.replace(/\d+/g, "") === key.replace(/\d+/g, "") ? undefined : near;
   }
 
-  /** Whether the code takes a member from the global which the addon has put in this local's table. */
-  isUsedLike(read: Read, local: Variable): boolean {
-    const table = local.assignments.length > 0 ? local : local.value;
-    const members = outlineAt(read).memberReads.filter(({ owner }) => is(owner, "read") && owner.key === read.key);
-    return members.length > 0 && members.every(({ key }) => this.addon.origins.storesInto(table, key).length > 0);
+  /** The members that a file takes from the global, if the addon has put each of them in this table. */
+  sharedMembers(read: Read, table: Value): string[] {
+    const keys = outlineAt(read)
+      .memberReads.filter(({ owner }) => globalName(owner) === read.key)
+      .map(({ key }) => key);
+    return keys.every((key) => this.addon.origins.storesInto(table, key).length > 0) ? keys : [];
   }
 }

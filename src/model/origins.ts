@@ -76,6 +76,7 @@ export class Origins {
   /** The names of the members that the code gives a table. It looks at every store, so ask only for a finding. */
   keysOf(table: Value): string[] {
     const identities = this.identitiesOf(table);
+    if (identities.length === 0) return [];
     const isInto = remembering((owner: Value) =>
       this.identitiesOf(owner).some((identity) => identities.includes(identity)),
     );

@@ -30,7 +30,11 @@ export class OwnTables {
 
   /** Undefined if the value may be anything but a table of the addon's. */
   opennessOf(value: Value): Openness | undefined {
-    const kinds = this.origins.of(value).map((origin) => this.opennessOfOrigin(origin));
+    // What some function has made is the addon's too, if the addon gives it methods.
+    const isMade = (origin: Value): boolean => is(value, "parameter") && is(origin, "call");
+    const kinds = this.origins
+      .of(value)
+      .map((origin) => this.opennessOfOrigin(origin) ?? (isMade(origin) ? "open" : undefined));
     if (kinds.length === 0 || kinds.includes(undefined)) return undefined;
     if (is(value, "parameter") && this.mayHaveAnotherSelf(value.routine)) return "open";
     return kinds.includes("ace") ? "ace" : kinds.includes("open") ? "open" : "closed";

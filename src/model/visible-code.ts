@@ -1,5 +1,6 @@
 import type { Call, Outline, Read, Routine, Site, Store } from "../lua/outline/types.js";
 import { globalName, is, outlineAt } from "../lua/outline/values.js";
+import { holdsWord } from "../tree/words.js";
 import type { CodeFile } from "./code-file.js";
 import { fits } from "./global-definitions.js";
 import { lazily, remembering } from "./maps.js";
@@ -83,7 +84,7 @@ export class VisibleCode {
 
   /** The files that could not be followed and hold this word. Ask last: it searches their text. */
   readonly unfollowedWith = remembering((word: string) =>
-    this.gather((index) => index.unfollowed()).filter(({ file }) => file.read().includes(word)),
+    this.gather((index) => index.unfollowed()).filter(({ file }) => holdsWord(file, word)),
   );
 
   /** The files that surely define a global, or a member of one of the game's namespaces. */
@@ -97,6 +98,14 @@ export class VisibleCode {
     ...this.gather((index) => index.globals().patterns).flatMap((pattern) => (fits(name, pattern) ? pattern.file : [])),
     ...this.unfollowedWith(name.slice(name.lastIndexOf(".") + 1)),
   ]);
+
+  /** The keys under which the addons' own code stores functions. */
+  readonly functionNames = lazily(() => {
+    const stores = this.indexes.flatMap((index) => [...index.storesOfFunctions().values()].flat());
+    return new Set(
+      stores.flatMap((store) => (typeof store.key === "string" && !this.fileAt(store).isLibrary ? store.key : [])),
+    );
+  });
 
   globalNames(): string[] {
     return this.indexes.flatMap((index) => [...index.globals().named.keys()]);
@@ -128,8 +137,14 @@ export class VisibleCode {
 
   /** Whether the code may make a global of a member or a string: through `setfenv`, or by copying into `_G`. */
   mayExport(name: string): boolean {
+    return this.makesEnvironments()
+      ? this.hasText(name) || this.storesNamed(name).length > 0
+      : this.mayCopyToGlobals(name);
+  }
+
+  /** Whether the addons' own code has a member of this name, and sets globals by names that cannot be told. */
+  mayCopyToGlobals(name: string): boolean {
     const isOwn = (file: CodeFile): boolean => !file.isLibrary;
-    if (this.makesEnvironments()) return this.hasText(name) || this.storesNamed(name).length > 0;
     const copies = this.indexes.some((index) => [...index.globals().exporters].some(isOwn));
     return copies && this.storesNamed(name).some((store) => isOwn(this.fileAt(store)));
   }

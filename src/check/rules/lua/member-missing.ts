@@ -3,6 +3,7 @@ import { globalPath, is, outlineAt } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
 import { fits, patternOf } from "../../../model/global-definitions.js";
 import { nameOf } from "../../../model/locals.js";
+import { isLikeWidgetMethod } from "../../../model/lua-names.js";
 import { lazily, remembering } from "../../../model/maps.js";
 import { needsOf, testedValuesOf } from "../../../model/needs.js";
 import { nearest } from "../../../suggest.js";
@@ -18,23 +19,26 @@ export interface MissingMember {
 /** How the methods start that the Ace libraries give to an addon. */
 const FROM_ACE =
   /^(Register|Unregister|Send|Schedule|Cancel|TimeLeft|(Raw|Secure)?Hook|Unhook|IsHooked|Print|(De)?[sS]erialize|Iterate|(New|Get|Enable|Disable|Is)(Module|Name|Enabled)?$|SetDefaultModule|SetEnabledState|GetArgs)/;
-/** How most methods of the game's frames start. */
-const LIKE_A_WIDGETS =
-  /^((Set|Get|Is|Has|Can|Clear|Create|Start|Stop|Enable|Register|Unregister|Hook)[A-Z]|(Show|Hide|Enable|Disable|Raise|Lower)$)/;
 
 type Verdict = "certain" | "if-near" | "by-data" | undefined;
 
 /** For a member whose name no code sets, on any table. */
 function judgeUnset({ key, owner }: Read, use: Use, addon: AddonModel): Verdict {
   const { tables, clients, seesAllCode, lacksDependency, origins } = addon;
+  const isWrittenOnce = addon.code.callsNamed(key).length === 1;
   const hasData = clients.some(({ names }) => names?.hasDetails);
-  const mayBeGames = hasData ? clients.some(({ names }) => names?.isMember(key)) : LIKE_A_WIDGETS.test(key);
+  const mayBeGames = hasData ? clients.some(({ names }) => names?.isMember(key)) : isLikeWidgetMethod(key);
   // The game may have called the function, with a frame.
   if (mayBeGames && is(owner, "parameter")) return undefined;
   const openness = use.how === "call" || !is(owner, "parameter") ? tables.opennessOf(owner) : undefined;
   const isAddonTable = origins.of(owner).some((origin) => is(origin, "addon-table"));
   if (openness === "closed") return isAddonTable && addon.sharesTableWithUnseen ? "if-near" : "certain";
-  if (!openness || use.how !== "call" || mayBeGames || (!seesAllCode && FROM_ACE.test(key))) return undefined;
+  if (use.how !== "call" || mayBeGames || (!seesAllCode && FROM_ACE.test(key))) return undefined;
+  if (!openness)
+    return hasData && isWrittenOnce && globalPath(owner) === undefined && !isLikeWidgetMethod(key)
+      ? "if-near"
+      : undefined;
+  if (openness === "open" && !hasData) return is(owner, "parameter") ? "if-near" : undefined;
   if (lacksDependency || (!seesAllCode && !tables.embedsOnlyAce())) return "if-near";
   if (openness === "ace") return "certain";
   // One that is near a widget's method is left to method-missing.
@@ -48,10 +52,18 @@ function judgeMisplaced({ key, owner }: Read, { code, origins, tables, sharesTab
   if (origins.storesInto(owner, key).length > 0 || tables.opennessOf(owner) !== "closed") return undefined;
   // A function that is never called by its name may be taken from its table, and given another self.
   const isCalled = ({ key: method }: Store): boolean => code.callsNamed(String(method)).length > 0;
-  if (is(owner, "parameter") && (LIKE_A_WIDGETS.test(key) || !code.storesOf(owner.routine).some(isCalled)))
+  if (is(owner, "parameter") && (isLikeWidgetMethod(key) || !code.storesOf(owner.routine).some(isCalled)))
     return undefined;
   if (sharesTableWithUnseen && origins.of(owner).some((origin) => is(origin, "addon-table"))) return undefined;
   return code.storesNamed(key).every((store) => origins.isKnownTable(store.owner)) ? "certain" : undefined;
+}
+
+function nearestMember({ owner, key }: Read, { code, origins }: AddonModel): string | undefined {
+  const isLong = key.length > 6;
+  const near =
+    nearest(key, origins.keysOf(owner), isLong ? 2 : 1) ?? (isLong ? nearest(key, code.functionNames(), 1) : undefined);
+  // A getter is no slip for its setter, nor a field for the function that reads it.
+  return near?.slice(1) === key.slice(1) ? undefined : near;
 }
 
 const calling = (name: string): Record<string, string> => ({
@@ -77,7 +89,7 @@ export default defineRule({
   checkLogin: ({ cause }) =>
     cause.kind === "member" ? { name: cause.name, owner: cause.owner, nearest: cause.nearest } : undefined,
   checkCode(addon, report) {
-    const { code, origins, callers } = addon;
+    const { code, callers } = addon;
     const patterns = lazily(() =>
       code.unnamedStores().flatMap((store) => patternOf(store.key, code.fileAt(store)) ?? []),
     );
@@ -102,7 +114,7 @@ export default defineRule({
           code.unfollowedWith(read.key).length > 0
         )
           continue;
-        const near = nearest(read.key, origins.keysOf(read.owner), read.key.length > 5 ? 2 : 1);
+        const near = nearestMember(read, addon);
         if (verdict === "if-near" && !near) continue;
         report(
           use,

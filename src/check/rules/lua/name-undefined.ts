@@ -3,7 +3,8 @@ import { globalName, is, isWithin, lineAt, outlineAt } from "../../../lua/outlin
 import { type AddonModel, bearsName } from "../../../model/addon-model.js";
 import type { ClientModel } from "../../../model/client-model.js";
 import type { CodeFile } from "../../../model/code-file.js";
-import { isLuaName } from "../../../model/lua-names.js";
+import { Environments } from "../../../model/environments.js";
+import { isLikeWidgetMethod, isLuaName } from "../../../model/lua-names.js";
 import { append, remembering } from "../../../model/maps.js";
 import { Namesakes } from "../../../model/namesakes.js";
 import { needsOf, testedValuesOf } from "../../../model/needs.js";
@@ -18,14 +19,19 @@ export interface UndefinedName {
   readonly within?: string | undefined;
 }
 
+interface Context {
+  readonly addon: AddonModel;
+  readonly namesakes: Namesakes;
+  readonly environments: Environments;
+  readonly isUndefined: (name: string) => boolean;
+}
+
 /** A global that the addon's code never defines. */
-interface Suspect {
+interface Suspect extends Context {
   readonly read: Read;
   /** What fails if it is nil, if anything does. */
   readonly need: Use | undefined;
   readonly clients: readonly ClientModel[];
-  readonly addon: AddonModel;
-  readonly namesakes: Namesakes;
 }
 
 type Evidence = Pick<UndefinedName, "nearest" | "localAt"> & { readonly restsOnData?: boolean };
@@ -48,58 +54,58 @@ function isReached({ read, need, clients }: Suspect): boolean {
 
 /** The game's own names start with a capital, so this needs no game data. */
 function againstLowerCase(suspect: Suspect): Evidence | undefined {
-  const { read, need, addon, namesakes } = suspect;
+  const { read, need, addon, namesakes, environments, clients } = suspect;
   const isTableOrFunction = need?.how === "index" || need?.how === "call";
   const isWidelyUsed = new Set(addon.code.globalReadsNamed(read.key).map(outlineAt)).size > 2;
   // A library that is not here may well make such a global.
-  if (!addon.seesAllCode && isTableOrFunction && isWidelyUsed) return undefined;
+  if ((!addon.seesAllCode && isTableOrFunction && isWidelyUsed) || clients.some(({ names }) => names?.knows(read.key)))
+    return undefined;
   const evidence =
     localEvidence(suspect, namesakes.inFile(read)[0]) ??
-    nearEvidence(namesakes.nearLocal(read) ?? namesakes.nearGlobal(read)) ??
+    nearEvidence(namesakes.nearLocal(read) ?? namesakes.nearGlobal(read) ?? (need && namesakes.member(read))) ??
     localEvidence(suspect, namesakes.inOtherFiles(read)[0]);
-  if (evidence || addon.code.makesEnvironments() || LIKE_AN_ADDON.test(read.key)) return evidence;
-  const mayBeForeign = isTableOrFunction ? !addon.seesAllCode || !isReached(suspect) : addon.lacksDependency;
+  if (evidence || environments.mayApplyAt(read) || LIKE_AN_ADDON.test(read.key)) return evidence;
+  // What other addons offer is tables and functions, and the addon would not calculate with those.
+  const mayBeForeign = isTableOrFunction ? !addon.seesAllCode || !isReached(suspect) : !need && addon.lacksDependency;
   return mayBeForeign ? undefined : {};
 }
 
 /** A local that no stand-in for one of the game's names looks like. */
 function isSurelyMeant({ read, need, addon, namesakes }: Suspect, local: Variable): boolean {
-  const { value } = local;
+  const outline = outlineAt(read);
+  const held = local.assignments.length > 0 ? local : local.value;
+  const value = addon.origins.sole(held);
   if (read.key.length <= 2) return true;
-  if (need?.how === "index") return !read.key.startsWith("C_") && namesakes.isUsedLike(read, local);
+  if (need?.how === "index")
+    return !read.key.startsWith("C_") && namesakes.sharedMembers(read, held).some((key) => !isLikeWidgetMethod(key));
   if (need?.how !== "call" || !is(value, "function") || isWithin(read, value)) return false;
   // `local oldOpen = Open` keeps the game's function, for the local one to call.
-  if (outlineAt(local) === outlineAt(read)) return !outlineAt(read).locals.some((other) => other.value === read);
-  return (
-    !LIKE_THE_GAMES.test(read.key) &&
-    addon.code.memberReadsNamed(read.key).length === 0 &&
-    local.assignments.length === 0
-  );
+  if (outlineAt(local) === outline) return !outline.locals.some((other) => other.value === read);
+  const isWrapper = addon.code.globalReadsNamed(read.key).some((other) => outlineAt(other) === value.outline);
+  return !LIKE_THE_GAMES.test(read.key) && !isWrapper;
 }
 
 function againstCapitalised(suspect: Suspect): Evidence | undefined {
-  const { read, need, clients, addon, namesakes } = suspect;
+  const { read, need, clients, addon, namesakes, environments } = suspect;
   const name = read.key;
-  const games = clients.flatMap(({ names }) => (names?.surelyUnknown(name) ? names : []));
   const isOwnName = bearsName(name, addon.name);
+  const locals = [...namesakes.inFile(read), ...(isOwnName && !addon.seesAllCode ? [] : namesakes.inOtherFiles(read))];
+  const meant = locals.find((local) => isSurelyMeant(suspect, local));
+  if (meant) return localEvidence(suspect, meant);
   // A frame is often named by a string that the addon's own helper is given.
-  if (addon.code.hasText(name) || addon.code.mayNameChildFrame(name)) return undefined;
-  const elsewhere = isOwnName && !addon.seesAllCode ? [] : namesakes.inOtherFiles(read);
-  const locals = [...namesakes.inFile(read), ...elsewhere];
-  const withoutData =
-    localEvidence(
-      suspect,
-      locals.find((local) => isSurelyMeant(suspect, local)),
-    ) ?? nearEvidence(isOwnName ? namesakes.nearGlobal(read) : undefined);
-  const [game] = games;
-  if (withoutData || !game) return withoutData;
-  const own =
-    localEvidence(suspect, locals[0]) ?? nearEvidence(namesakes.nearLocal(read) ?? namesakes.nearGlobal(read));
-  if (own) return { ...own, restsOnData: true };
-  if (!need || !isReached({ ...suspect, clients: clients.filter(({ names }) => names?.surelyUnknown(name)) }))
+  if (addon.code.hasText(name) || addon.code.mayNameChildFrame(name) || clients.some(({ names }) => names?.knows(name)))
     return undefined;
+  const lacking = clients.filter(({ names }) => names?.surelyUnknown(name));
+  const game = lacking[0]?.names;
+  const nearOwn = isOwnName || game ? namesakes.nearGlobal(read) : undefined;
+  if (!game || (isOwnName && nearOwn)) return nearEvidence(nearOwn);
+  const own =
+    localEvidence(suspect, locals[0]) ??
+    nearEvidence(namesakes.nearLocal(read) ?? nearOwn ?? (need && namesakes.member(read)));
+  if (own) return { ...own, restsOnData: true };
+  if (!need || !isReached({ ...suspect, clients: lacking })) return undefined;
   const nearest = need.how === "call" || name.startsWith("C_") ? game.nearestGlobal(name) : undefined;
-  const isUndefined = need.how === "call" && addon.seesAllCode && !addon.code.makesEnvironments() && name !== "LibStub";
+  const isUndefined = need.how === "call" && addon.seesAllCode && !environments.mayApplyAt(read) && name !== "LibStub";
   return nearest || isUndefined ? { nearest, restsOnData: true } : undefined;
 }
 
@@ -122,15 +128,10 @@ function isOnlyCopied(read: Read): boolean {
   return isCopied && !read.isHandedOn && !stores.some(({ value }) => value === read);
 }
 
-function checkFile(
-  file: CodeFile,
-  addon: AddonModel,
-  isSuspect: (name: string) => boolean,
-  namesakes: Namesakes,
-  report: CodeReport<UndefinedName>,
-): void {
+function checkFile(file: CodeFile, context: Context, report: CodeReport<UndefinedName>): void {
+  const { addon, environments, isUndefined } = context;
   const [outline] = file.outlines;
-  const byCause = outline && !file.xml ? readsByCause(outline, isSuspect) : undefined;
+  const byCause = outline && !file.xml ? readsByCause(outline, isUndefined) : undefined;
   if (!outline || !byCause?.size || addon.code.hasOwnEnvironment(outline)) return;
   const needs = new Map<Value, Use>(
     needsOf(outline)
@@ -143,11 +144,11 @@ function checkFile(
       (read) => !addon.callers.isDead(needs.get(read) ?? read) && (needs.has(read) || !isOnlyCopied(read)),
     );
     const read = reads.find((each) => needs.has(each)) ?? reads[0];
-    if (!read) continue;
-    const suspect = { read, need: needs.get(read), clients, addon, namesakes };
+    if (!read || (read.key === "self" ? environments.mayApplyAt(read) : environments.maySupply(read))) continue;
+    const suspect = { ...context, read, need: needs.get(read), clients };
     const judge = /^_*[a-z]/.test(read.key) ? againstLowerCase : againstCapitalised;
     const found: Evidence | undefined = read.key === "self" ? {} : judge(suspect);
-    if (!found) continue;
+    if (!found || (read.key !== "self" && addon.code.unfollowedWith(read.key).length > 0)) continue;
     const { restsOnData = false, ...evidence } = found;
     const facts = { name: read.key, ...evidence, within: `${file.path} ${cause}` };
     for (const each of reads) report(needs.get(each) ?? each, facts, { restsOnData });
@@ -188,21 +189,20 @@ export default defineRule({
   cause: ({ name, within }) => [name, within],
   checkLogin: ({ cause }) => (cause.kind === "global" ? { name: cause.name, nearest: cause.nearest } : undefined),
   checkCode(addon, report) {
-    const { code, savedVariables, clients } = addon;
-    const isSuspect = remembering(
+    const { code, origins, savedVariables, clients } = addon;
+    // Any client's data says what the game has or had.
+    const game = clients.find(({ names }) => names)?.names;
+    const isUndefined = remembering(
       (name: string): boolean =>
+        code.definersOf(name).length === 0 &&
+        !game?.everHad("global", name) &&
         /^\w+$/.test(name) &&
         !isLuaName(name) &&
         !savedVariables.has(name) &&
-        code.definersOf(name).length === 0 &&
-        !clients.some(({ names }) => names?.knows(name)) &&
-        !code.mayExport(name) &&
         !code.fitsPattern(name),
     );
-    const namesakes = new Namesakes(addon);
-    const reportIfSure: CodeReport<UndefinedName> = (where, facts, on) => {
-      if (facts.name === "self" || code.unfollowedWith(facts.name).length === 0) report(where, facts, on);
-    };
-    for (const file of addon.ownFiles) checkFile(file, addon, isSuspect, namesakes, reportIfSure);
+    const environments = new Environments(code, origins, isUndefined);
+    const context = { addon, namesakes: new Namesakes(addon), environments, isUndefined };
+    for (const file of addon.ownFiles) checkFile(file, context, report);
   },
 });
