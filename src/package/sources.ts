@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Exclusion } from "../check/subject.js";
 import { InputError, type Warning } from "../errors.js";
@@ -90,7 +91,11 @@ export async function readSources(recipe: Recipe): Promise<Sources> {
   const unvisited =
     pkgmeta.plainCopy.length > 0
       ? []
-      : [...untracked].filter((path) => /^[^.].*\/$/.test(path)).map((path) => path.slice(0, -1));
+      : [...untracked]
+          .filter((path) => /^[^.].*\/$/.test(path))
+          .map((path) => path.slice(0, -1))
+          // svn does not say which of them are folders.
+          .filter((path) => statSync(join(root, path), { throwIfNoEntry: false })?.isDirectory());
   const output = releaseDir !== root && isInsideFolder(releaseDir, root) ? [treePathOf(releaseDir, root)] : [];
   const contents = readFolder(root, { skip: [...output, ...unvisited], linkBoundary: boundary });
   refuseEscapingLinks(contents, root, isShipped);

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { readBuildRecord } from "../../src/publish/record.js";
 import { build, failure, toc } from "../support/addon.js";
-import { gitRepo } from "../support/repos.js";
+import { gitRepo, needs, svnRepo } from "../support/repos.js";
 import { writeFiles } from "../support/scratch.js";
 
 const VANILLA = "## Interface: 11509\n## X-Wago-ID: abc\n";
@@ -38,4 +38,9 @@ it.each([true, false])("a marker that no build acts on leaves its directives in 
   const { full, zips, findings } = await build({ "A.toc": text }, { check });
   expect([full["A/A.toc"], zips[0].flavours]).toEqual([text, ["bcc"]]);
   expect(findings.some(({ code, severity }) => code === "block-misspelt" && severity === "warning")).toBe(check);
+});
+
+it(...needs("svn", "an unversioned file that the TOC lists is named as left out"), async () => {
+  const { findings } = await failure(writeFiles(svnRepo({ "A.toc": toc("b.lua") }).trunk, { "b.lua": "" }));
+  expect(findings).toMatchObject([{ code: "file-excluded" }]);
 });
