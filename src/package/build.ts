@@ -143,7 +143,7 @@ export async function runBuild(
     };
     return { result, release };
   } finally {
-    compressor.abandon();
+    compressor.close();
   }
 }
 

@@ -1,10 +1,9 @@
 import { createHash } from "node:crypto";
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import { isCheckout } from "../project/project.js";
 import type { ReleaseZip } from "../publish/release.js";
-import { digestOf } from "../tree/authorship.js";
 import type { Compressor } from "../tree/compressor.js";
 import { withLedger } from "../tree/ledger.js";
 import { accountDuring, ownershipWarnings } from "../tree/ownership.js";
@@ -61,22 +60,27 @@ export async function writeOutput(recipe: Recipe, { variants }: Plan, compressor
   try {
     const wanted = await staging.addFolders(tree, folders);
     const names: string[] = [];
-    const add = (name: string, pieces: readonly Buffer[]): string => {
+    const add: (...args: Parameters<Staging["addFile"]>) => Promise<string> = async (name, fill) => {
+      const { staged, digest } = await staging.addFile(name, fill);
       names.push(name);
-      wanted.set(name, digestOf(pieces));
-      return staging.addFile(name, pieces);
+      wanted.set(name, digest);
+      return staged;
     };
     const zips: ReleaseZip[] = [];
     for (const planned of variants) {
       const { variant, name, label, lineMap } = planned;
-      if (lineMap) add(name.replace(/\.zip$/, ".linemap.json"), [lineMap]);
+      if (lineMap) await add(name.replace(/\.zip$/, ".linemap.json"), (write) => write(lineMap));
       if (recipe.options.skipZip) continue;
       recipe.options.onProgress?.(`Writing ${name}`);
-      const pieces = await zipTree(planned.tree, recipe.fileTime, compressor);
-      await requireWhole(add(name, pieces), planned.tree);
-      const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
-      const sha256 = pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
-      zips.push({ variant, name, label, size, sha256 });
+      const hash = createHash("sha256");
+      const staged = await add(name, (write) =>
+        zipTree(planned.tree, recipe.fileTime, compressor, (bytes) => {
+          write(bytes);
+          hash.update(bytes);
+        }),
+      );
+      await requireWhole(staged, planned.tree);
+      zips.push({ variant, name, label, size: statSync(staged).size, sha256: hash.digest("hex") });
     }
     await withLedger(recipe.releaseDir, async (ledger) => {
       const { verdict, after } = await judgeEarlierOutput(recipe, ledger, { tree, wanted, folders, names });

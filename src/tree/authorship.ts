@@ -7,10 +7,16 @@ import { BOM, fromByteString, toByteString, withoutBom } from "./text.js";
  * it wrote: in a list beside the file, or as a seal in the file itself.
  */
 
-export function digestOf(bytes: Buffer | Iterable<Buffer>): string {
+/** For a file that is written in pieces. */
+export function digester(): { add(bytes: Buffer): void; end(): string } {
   const hash = createHash("sha1");
-  for (const piece of Buffer.isBuffer(bytes) ? [bytes] : bytes) hash.update(piece);
-  return hash.digest("hex").slice(0, 20);
+  return { add: (bytes) => void hash.update(bytes), end: () => hash.digest("hex").slice(0, 20) };
+}
+
+export function digestOf(bytes: Buffer): string {
+  const digest = digester();
+  digest.add(bytes);
+  return digest.end();
 }
 
 /** The file, and what it may have been before git or an editor changed its line ends or its byte-order mark. */

@@ -1,8 +1,8 @@
 import { closeSync, lstatSync, openSync, readdirSync, rmSync, type Stats, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { blaming } from "./atomic-write.js";
+import { digester, digestOf } from "./authorship.js";
 import { breather } from "./breather.js";
-import { digestOf } from "./ledger.js";
 import { discard, holdTag, isAlive, namesIn, TAG } from "./leftovers.js";
 import { keptPathFor, type Verdict } from "./ownership.js";
 import { ancestorsOf } from "./paths.js";
@@ -11,19 +11,8 @@ import { keepSpare, putBack, renamePatiently, undoingOnFailure } from "./rename.
 import type { FileTree } from "./tree.js";
 
 const HOLDER = new RegExp(`^\\.staging\\.(${TAG.source})\\.tmp$`);
-const SMALL_PIECE_BYTES = 2 ** 16;
 
 const statsOf = (path: string): Stats | undefined => lstatSync(path, { throwIfNoEntry: false });
-
-/** Joins runs of small pieces, such as a zip's headers, to save writes. */
-function* batchesOf(pieces: readonly Buffer[]): Generator<Buffer> {
-  const small: Buffer[] = [];
-  for (const piece of pieces) {
-    if (piece.length < SMALL_PIECE_BYTES) small.push(piece);
-    else yield* [Buffer.concat(small.splice(0)), piece];
-  }
-  yield Buffer.concat(small);
-}
 
 /** Puts back whatever was moved from `folder` to `old` and has no successor. */
 function restoreMissing(old: string, folder: string): void {
@@ -57,21 +46,28 @@ export class Staging {
     this.owner = ownerWithin(folder);
   }
 
-  /** Returns where the file lies until the commit. */
-  addFile(name: string, pieces: readonly Buffer[]): string {
+  /** `fill` gives the contents, piece by piece. Returns their digest, and where the file lies until the commit. */
+  async addFile(
+    name: string,
+    fill: (write: (bytes: Buffer) => void) => Promise<void> | void,
+  ): Promise<{ staged: string; digest: string }> {
     this.names.add(name);
     const [staged, target] = this.placesOf(name);
-    blaming(target, () => {
+    const digest = digester();
+    const descriptor = blaming(target, () => {
       makeFolder(dirname(staged));
-      const descriptor = openSync(staged, "wx");
-      try {
-        for (const batch of batchesOf(pieces)) writeFileSync(descriptor, batch);
-      } finally {
-        closeSync(descriptor);
-      }
-      giveTo(staged, this.owner);
+      return openSync(staged, "wx");
     });
-    return staged;
+    try {
+      await fill((bytes) => {
+        blaming(target, () => writeFileSync(descriptor, bytes));
+        digest.add(bytes);
+      });
+    } finally {
+      blaming(target, () => closeSync(descriptor));
+    }
+    giveTo(staged, this.owner);
+    return { staged, digest: digest.end() };
   }
 
   /** Each of `folders` is replaced by what the tree has under that name, which may be nothing. Returns the digests. */

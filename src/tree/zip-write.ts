@@ -21,6 +21,7 @@ interface EngineEntry {
   setVersionNeededToExtract(version: number): void;
 }
 
+const BATCH_BYTES = 2 ** 18;
 const DEFLATE_METHOD = 8;
 const DEFLATE_VERSION = 20;
 /** Zip times run from 1980 to 2107. */
@@ -37,44 +38,63 @@ function supplyCompressed(engine: ZipEngine, entries: ReadonlyMap<string, Compre
       entry.setMethod(DEFLATE_METHOD);
       entry.setVersionNeededToExtract(DEFLATE_VERSION);
     }
+    const data = compressed.read();
     entry.setCrc(compressed.crc);
     entry.setSize(compressed.size);
-    entry.setCompressedSize(source.length);
+    entry.setCompressedSize(data.length);
     engine._writeLocalFileHeader(entry);
-    engine.write(source);
+    engine.write(data);
     engine._afterAppend(entry);
     done(null);
   };
 }
 
-/** archiver writes each field of each header by itself, through two streams. This takes them directly. */
-function collectOutput(engine: ZipEngine): Buffer[] {
+/**
+ * archiver writes each field of each header by itself, through two streams. This takes them directly, and hands them
+ * on in batches. Returns what hands on the last, and throws if any could not be written.
+ */
+function divertOutput(engine: ZipEngine, write: (bytes: Buffer) => void): () => void {
   const pieces: Buffer[] = [];
+  let written = 0;
+  let failure: unknown;
+  const flush = (): void => {
+    const batch = Buffer.concat(pieces.splice(0));
+    written = engine.offset;
+    try {
+      if (!failure) write(batch);
+    } catch (error) {
+      // Thrown from within archiver, it would reach nobody.
+      failure = error;
+    }
+  };
   engine.write = (piece) => {
     pieces.push(Buffer.isBuffer(piece) ? piece : Buffer.from(piece));
     engine.offset += pieces.at(-1)?.length ?? 0;
+    if (engine.offset - written >= BATCH_BYTES) flush();
   };
-  return pieces;
+  return () => {
+    flush();
+    if (failure) throw failure;
+  };
 }
 
-/**
- * The zip in pieces, most of them the compressor's own buffers. The same tree and time give the same bytes: entries
- * are sorted, and carry nothing of the machine.
- */
-export async function zipTree(tree: FileTree, unixSeconds: number, compressor: Compressor): Promise<Buffer[]> {
+/** The same tree and time give the same bytes: entries are sorted, and carry nothing of the machine. */
+export async function zipTree(
+  tree: FileTree,
+  unixSeconds: number,
+  compressor: Compressor,
+  write: (bytes: Buffer) => void,
+): Promise<void> {
   const date = new Date(Math.min(Math.max(unixSeconds * 1000, EARLIEST), LATEST));
   const folders = new Set([...tree.keys()].flatMap(ancestorsOf).map((folder) => `${folder}/`));
   const entries = new Map<string, Compressed>();
+  for (const [name, file] of tree) entries.set(name, await compressor.compressed(file));
   const archive = new ZipArchive({ store: true });
   const { engine } = (archive as unknown as { _module: { engine: ZipEngine } })._module;
   supplyCompressed(engine, entries);
-  const pieces = collectOutput(engine);
-  for (const name of [...folders, ...tree.keys()].sort()) {
-    const file = tree.get(name);
-    const compressed = file && (await compressor.compressed(file));
-    if (compressed) entries.set(name, compressed);
-    archive.append(compressed?.data ?? Buffer.alloc(0), { name, date, mode: file ? 0o644 : 0o755 });
-  }
+  const finish = divertOutput(engine, write);
+  for (const name of [...folders, ...tree.keys()].sort())
+    archive.append(Buffer.alloc(0), { name, date, mode: tree.has(name) ? 0o644 : 0o755 });
   await archive.resume().finalize();
-  return pieces;
+  finish();
 }

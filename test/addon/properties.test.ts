@@ -157,13 +157,15 @@ describe("readers take any bytes", () => {
     ));
 
   it("a damaged zip is read or refused", async () => {
-    const pieces = await zipTree(
+    const pieces = [];
+    await zipTree(
       new Map([
         ["A/a", fileOf("a".repeat(99))],
         ["A/b", fileOf("b")],
       ]),
       0,
       new Compressor(),
+      (bytes) => pieces.push(bytes),
     );
     const [zip, folder] = [Buffer.concat(pieces), scratch()];
     await holds(fc.array(fc.tuple(fc.nat(zip.length - 1), fc.nat(255)), { minLength: 1 }), async (changes) => {

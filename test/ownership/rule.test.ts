@@ -30,9 +30,9 @@ describe("leftovers", () => {
     expect(readdirSync(releaseDir).filter((name) => name.endsWith(".tmp"))).toEqual([live]);
   });
 
-  it("with this process's id are told apart: in a container, every run has the same", () => {
+  it("with this process's id are told apart: in a container, every run has the same", async () => {
     const folder = scratch({ [`.staging.${process.pid}-abc123.tmp/new/x`]: "" });
-    const staged = new Staging(folder).addFile("a.zip", [Buffer.from("zip")]);
+    const { staged } = await new Staging(folder).addFile("a.zip", (write) => write(Buffer.from("zip")));
     recoverStaging(folder);
     expect([existsSync(staged), readdirSync(folder).length]).toEqual([true, 1]);
   });

@@ -1,8 +1,12 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
+import { Spool } from "../../src/tree/spool.js";
 import { TreeFile } from "../../src/tree/tree.js";
 import { holdsWord } from "../../src/tree/words.js";
 import { brief, build, toc } from "../support/addon.js";
+import { scratch } from "../support/scratch.js";
 
 it("a released file is made again from its source, with the same bytes and lines", () => {
   let reads = 0;
@@ -47,4 +51,17 @@ it("seldom reads a file again for a word that it lacks", () => {
   });
   expect(Array.from({ length: 100 }, (_, n) => holdsWord(file, `Name${n}`))).not.toContain(true);
   expect(reads).toBeLessThan(25);
+});
+
+it.each(["", "absent"])("a spool gives back what it kept, and leaves no file (in tmp/%s)", (below) => {
+  const folder = scratch();
+  for (const name of ["TMPDIR", "TEMP"]) vi.stubEnv(name, join(folder, below));
+  const spool = new Spool(4);
+  const readers = ["one", "two", "", "three"].map((text) => spool.keep(Buffer.from(text)));
+  vi.unstubAllEnvs();
+  expect(readers.map((read) => String(read()))).toEqual(["one", "two", "", "three"]);
+  const isHeld = new Set([readers[3](), readers[3]()]).size === 1;
+  expect(isHeld).toBe(below === "absent");
+  spool.close();
+  expect(readdirSync(folder)).toEqual([]);
 });
