@@ -1,9 +1,11 @@
-import { join, posix } from "node:path";
-import { asInputError, type Warning } from "../errors.js";
+import { existsSync } from "node:fs";
+import { basename, join, posix } from "node:path";
+import { asInputError, InputError, type Warning } from "../errors.js";
 import { assemble, finalPath } from "../package/assemble.js";
 import { gatherIngredients } from "../package/ingredients.js";
 import { collectingWarnings, type ProjectOptions } from "../package/options.js";
 import { prepareRecipe, type Recipe } from "../package/recipe.js";
+import { otherPkgmetas } from "../project/project.js";
 import { withLock } from "../tree/lock.js";
 import { confinedPath, topFolderOf, treePathOf } from "../tree/paths.js";
 import type { FileTree, TreeFile } from "../tree/tree.js";
@@ -57,7 +59,14 @@ function warningsAbout(kept: readonly string[], { project }: Recipe): Warning[] 
 
 async function fetchWith(options: FetchOptions): Promise<Omit<FetchResult, "warnings">> {
   const recipe = await prepareRecipe({ ...options, skipCopy: true }, "development");
-  const { root } = recipe.project;
+  const { root, pkgmeta } = recipe.project;
+  // Going on would find nothing to fetch, and remove what an earlier run with -m has fetched.
+  const others = existsSync(pkgmeta.file) ? [] : otherPkgmetas(root).map((file) => basename(file));
+  if (others.length > 0)
+    throw new InputError(`there is no .pkgmeta, only ${others.join(" and ")}`, {
+      file: root,
+      fix: "Choose one with -m.",
+    });
   const wanted = placedInCheckout(assemble(recipe, await gatherIngredients(recipe)), recipe);
   const dryRun = options.dryRun === true;
   const lock = { purpose: "fetch", doing: "fetching into this checkout", waitMs: 60_000 };

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { untrackedTest } from "../package/selection.js";
 import { type Fetched, holdsUnedited, readFetched, saveFetched } from "../project/fetched.js";
 import type { Project } from "../project/project.js";
-import { writeFilesAtomically } from "../tree/atomic-write.js";
+import { clearLeftoversBeside, writeFilesAtomically } from "../tree/atomic-write.js";
 import { digestOf } from "../tree/authorship.js";
 import { removeIfEmpty } from "../tree/leftovers.js";
 import { ancestorsOf, isWithinIgnoringCase, realPath } from "../tree/paths.js";
@@ -13,6 +13,8 @@ import type { FileTree } from "../tree/tree.js";
 export interface Update {
   readonly written: ReadonlyMap<string, Buffer>;
   readonly removed: readonly string[];
+  /** All that is no longer wanted, even if a stopped run has removed it already. */
+  readonly dropped: readonly string[];
   readonly unchanged: readonly string[];
   readonly kept: readonly string[];
   readonly before: Fetched;
@@ -39,10 +41,9 @@ export async function planUpdate(project: Project, wanted: FileTree): Promise<Up
   const isThere = (path: string): boolean => lstatSync(join(root, path), { throwIfNoEntry: false }) !== undefined;
   const isOurs = (path: string): boolean => holdsUnedited(join(root, path), before.get(path));
 
+  const dropped = [...before.keys()].filter((path) => !wanted.has(path) && !obstacleAbove(path));
   // What the author has put under version control is theirs to remove.
-  const obsolete = [...before.keys()].filter(
-    (path) => !wanted.has(path) && !obstacleAbove(path) && isThere(path) && !isTracked(path),
-  );
+  const obsolete = dropped.filter((path) => isThere(path) && !isTracked(path));
   const removed = obsolete.filter(isOurs);
   const kept = new Set(obsolete.filter((path) => !removed.includes(path)));
   // A file may give way to a folder of its name, or to itself in another letter case.
@@ -65,19 +66,18 @@ export async function planUpdate(project: Project, wanted: FileTree): Promise<Up
     const listed = kept.has(obstacle ?? path) ? before.get(path) : digests;
     if (listed) after.set(path, listed);
   }
-  return { written, removed, unchanged, kept: [...kept].sort(), before, after };
+  return { written, removed, dropped, unchanged, kept: [...kept].sort(), before, after };
 }
 
 export function applyUpdate(root: string, update: Update): Update {
-  const { written, removed, before, after } = update;
+  const { written, removed, dropped, unchanged, before, after } = update;
   // A run that is stopped halfway leaves files of both kinds, and the next must know them all.
   const during = new Map(before);
   for (const [path, digests] of after) during.set(path, [...new Set([...(before.get(path) ?? []), ...digests])]);
   if (written.size > 0) saveFetched(root, during);
-  for (const path of removed) {
-    rmSync(join(root, path), { force: true });
-    for (const folder of ancestorsOf(path).reverse()) removeIfEmpty(join(root, folder));
-  }
+  for (const path of removed) rmSync(join(root, path), { force: true });
+  clearLeftoversBeside(Array.from(unchanged, (path) => join(root, path)));
+  for (const path of dropped) for (const folder of ancestorsOf(path).reverse()) removeIfEmpty(join(root, folder));
   writeFilesAtomically(Array.from(written, ([path, bytes]) => [join(root, path), bytes]));
   saveFetched(root, after);
   return update;

@@ -105,6 +105,13 @@ it("puts a moved external where the TOC looks for it", async () => {
   expect((await fetchIntoCheckout({ root })).written.toSorted()).toEqual(["Core/Libs/L/L.lua", "Suite/Other/x.lua"]);
 });
 
+it("asks which settings file to read if each game has its own", async () => {
+  const { ".pkgmeta": settings, ...files } = addonWith(gitRepo({ "L.lua": "" }));
+  const cwd = gitRepo({ ...files, ".pkgmeta-classic": settings });
+  expect((await fetchIntoCheckout({ cwd, pkgmeta: ".pkgmeta-classic" })).written).toEqual(["Libs/L/L.lua"]);
+  await expect(fetchIntoCheckout({ cwd })).rejects.toThrow("only .pkgmeta-classic");
+});
+
 it("trusts no list that leads out of the checkout, and refuses a newer one", async () => {
   const outer = scratch({ "A/A.toc": toc(), "empty.txt": "", "A/.env": "" });
   const list = (version) =>
