@@ -1,4 +1,5 @@
 export { CheckError, type Finding } from "./check/finding.js";
+export type { OutdatedData } from "./check/outdated-data.js";
 export { type DocsFormat, type DocsModel, type ReadDocsOptions, readDocs, renderDocs } from "./docs/index.js";
 export { InputError, UsageError, type Warning } from "./errors.js";
 export { type FetchOptions, type FetchResult, fetchIntoCheckout } from "./fetch/fetch.js";

@@ -2,6 +2,8 @@ import { findAddons } from "../addon/addons.js";
 import { checkTree } from "../check/check.js";
 import type { Finding } from "../check/finding.js";
 import { tryLogin } from "../check/login.js";
+import { type OutdatedData, outdatedData } from "../check/outdated-data.js";
+import { subjectOf } from "../check/subject.js";
 import type { LoginCoverage } from "../trial/coverage.js";
 import type { InspectOptions } from "./inspect.js";
 import type { Inspection, View } from "./view.js";
@@ -28,6 +30,8 @@ export interface Checked {
   readonly login: readonly LoginCoverage[];
   /** The folders of the externals that were not checked, because they are not in the cache. */
   readonly unfetched: readonly string[];
+  /** The clients whose game data is of an earlier patch than a TOC names. */
+  readonly outdatedGameData: readonly OutdatedData[];
 }
 
 function flavoursIn({ tree, provenance }: View): string[] {
@@ -51,5 +55,6 @@ export async function checkInspection(inspection: Inspection, { next, allRules }
     findings: findings.list(),
     login,
     unfetched,
+    outdatedGameData: outdatedData(views.map(({ tree, provenance }) => subjectOf(tree, provenance, findings))),
   };
 }

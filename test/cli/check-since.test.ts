@@ -131,6 +131,12 @@ it(...needsLinks("sees the revision as a checkout would have it"), async () => {
   expect([findings, since]).toMatchObject([[], { knownWarnings: 1, added: [], removed: [] }]);
 });
 
+it("takes nothing for removed that a sparse checkout lacks", async () => {
+  const root = gitRepo({ ...OLD, "Art/a.txt": "" });
+  git(root, "sparse-checkout", "set", "Other");
+  expect((await checkAddon(root, { since: "HEAD" })).since.removed).toEqual([]);
+});
+
 it("counts every finding as new if the revision held no addon", async () => {
   const cwd = gitRepo({ "README.md": "" });
   commit(cwd, OLD);

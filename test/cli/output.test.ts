@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { toc } from "../support/addon.js";
 import { addonsmith } from "../support/cli.js";
-import { gitRepo } from "../support/repos.js";
+import { commit, fileUrl, git, gitRepo } from "../support/repos.js";
 import { scratch } from "../support/scratch.js";
 
 const ESC = "\x1b";
@@ -70,4 +70,16 @@ describe("--quiet", () => {
     const { stdout } = await addonsmith(["init", "A", "-q"], { cwd: scratch() });
     expect(stdout).toMatch(/^(Created .*\n)+$/);
   });
+});
+
+it.each(["constructor", "__proto__"])("%s is a name like any other", async (name) => {
+  const library = gitRepo({ [name]: "", [`${name}.lua`]: "" });
+  const cwd = gitRepo({ "README.md": "" });
+  await addonsmith(["init", "--name", name], { cwd });
+  commit(cwd, { ".pkgmeta": `externals:\n  ${name}:\n    url: ${fileUrl(library)}\n    type: git` });
+  git(cwd, "tag", name);
+  for (const line of ["fetch", "fetch", "files", `check --strict --since ${name}`])
+    expect(await addonsmith(line.split(" "), { cwd })).toMatchObject({ status: 0, stdout: expect.stringMatching(/./) });
+  for (const line of [name, `check -g ${name}`, `init B -g ${name}`])
+    expect((await addonsmith(line.split(" "), { cwd })).status).toBe(2);
 });

@@ -6,7 +6,8 @@ import { collectingWarnings } from "../../package/options.js";
 import { describeChanges, summaryOf } from "../check-summary.js";
 import { annotate, News, showFindings } from "../findings.js";
 import { describeLogin } from "../login.js";
-import { note, print, printJson, reportError, timeOfDay, warn } from "../output.js";
+import { describeOutdatedData } from "../outdated-data.js";
+import { note, noteProblem, print, printJson, reportError, timeOfDay, warn, workflowCommand } from "../output.js";
 
 interface CheckFlags extends CheckOptions {
   readonly json?: boolean;
@@ -14,9 +15,10 @@ interface CheckFlags extends CheckOptions {
   readonly watch?: boolean;
 }
 
-function printDetails({ findings, login, root, since }: CheckResult): void {
+function printDetails({ findings, login, root, since, outdatedGameData }: CheckResult): void {
   showFindings(findings, root ?? undefined, "result");
   describeLogin(login, root ?? undefined).forEach(note);
+  outdatedGameData.map(describeOutdatedData).forEach(noteProblem);
   if (since) describeChanges(since).forEach(print);
 }
 
@@ -52,5 +54,7 @@ export async function runCheck(target: string | undefined, flags: CheckFlags): P
     print(summaryOf(result, options.warnings.length));
   }
   annotate(findings, result.root ?? undefined);
+  for (const outdated of process.env.GITHUB_ACTIONS ? result.outdatedGameData : [])
+    workflowCommand("notice", { title: "addonsmith" }, describeOutdatedData(outdated));
   if (flags.strict ? findings.length > 0 : findings.some(isError)) process.exitCode = 1;
 }

@@ -1,6 +1,7 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
+import { removeSync } from "fs-extra/esm";
 import { asInputError, InputError, UsageError } from "../../errors.js";
 import { fetchExternals } from "../../project/externals/fetch.js";
 import { findPkgmeta, openProject, type Project } from "../../project/project.js";
@@ -21,8 +22,7 @@ async function projectIn(top: string, today: Project, checkout: Checkout): Promi
   const root = existsSync(exported(today.root)) ? exported(today.root) : top;
   // What a sparse checkout lacks was not removed.
   for (const { path } of (await checkout.absentPaths?.()) ?? [])
-    if (isInsideFolder(realPath(join(root, path, "..")), top))
-      rmSync(join(root, path), { force: true, recursive: true });
+    if (isInsideFolder(realPath(join(root, path, "..")), top)) removeSync(join(root, path));
   const settings = exported(today.pkgmeta.file);
   const isNamed = today.pkgmeta.file !== findPkgmeta(today.root) && existsSync(settings);
   const project = await openProject({ root, pkgmeta: isNamed ? settings : undefined, offline: true });
@@ -57,7 +57,7 @@ async function check(project: Project, options: CheckOptions): Promise<Snapshot>
   // The export is about to go.
   return {
     ...snapshot,
-    code: new Map(Array.from(snapshot.code, ([path, file]) => [path, file.withBytes(file.read())])),
+    code: new Map(Array.from(snapshot.code, ([path, file]) => [path, file.held()])),
   };
 }
 

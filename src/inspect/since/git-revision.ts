@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { ensureDirSync } from "fs-extra/esm";
 import { InputError } from "../../errors.js";
 import { ClientError, recordsOf, run, runForText } from "../../project/programs/client.js";
 import { confinedPath } from "../../tree/paths.js";
@@ -74,9 +75,8 @@ async function writeCommit(top: string, commit: string, folder: string): Promise
     top,
     blobs.map(({ hash }) => hash),
   );
-  mkdirSync(folder, { recursive: true });
-  for (const parent of new Set(blobs.map(({ path }) => dirname(path))))
-    mkdirSync(join(folder, parent), { recursive: true });
+  ensureDirSync(folder);
+  for (const parent of new Set(blobs.map(({ path }) => dirname(path)))) ensureDirSync(join(folder, parent));
 
   for (const { hash, path } of entries.filter(({ mode }) => mode === SUBMODULE_MODE)) {
     const submodule = join(top, path);

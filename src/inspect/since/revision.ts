@@ -1,5 +1,5 @@
-import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { ensureDirSync } from "fs-extra/esm";
 import { InputError, UsageError } from "../../errors.js";
 import { ClientError, run } from "../../project/programs/client.js";
 import { SERVER_TIME_LIMIT_MS } from "../../project/programs/retry.js";
@@ -25,7 +25,7 @@ async function exportSvnRevision(root: string, revision: string, folder: string)
       throw new InputError(`"${revision}" is not a revision of svn`, { fix: "Name its number." });
     source = [svnTarget(`^${encodeURI(tagged)}`)];
   }
-  mkdirSync(dirname(folder), { recursive: true });
+  ensureDirSync(dirname(folder));
   const options = { cwd: root, timeLimitMs: SERVER_TIME_LIMIT_MS };
   await run("svn", ["export", "--quiet", "--ignore-externals", ...source, svnTarget(folder)], options);
 }
