@@ -35,6 +35,7 @@ it.each([
   ["## OptionalDependencies: Ace3"],
   ["## Globe-Main: KettleDB"],
   ["## constructor: A"],
+  ["## SavedVariable:"],
 ])("in a TOC, %s", async (line, text) => {
   expect(words(await found(/^(directive|saved-name)/, {}, { toc: [line] }))).toEqual(saying(text));
 });
@@ -125,6 +126,10 @@ describe("relativeKey", () => {
     [template + frame('inherits="T"', anchor("$parent.Text"))],
     [frame('name="T" virtual="true"', anchor("$parent.Text")) + frame('inherits="T"', text)],
     [frame('name="T" virtual="true"', anchor("$parent.$parent.Lid"))],
+    [
+      frame('name="T" virtual="true"', text, anchor("$parent.Text2")) +
+        frame('inherits="T"', '<Frame parentKey="Text2"/>'),
+    ],
     [frame('inherits="BackdropTemplate"', anchor("$parent.TopEdge"))],
     [frame('inherits="ButtonFrameTemplate"', anchor("$parent.Inset"))],
     [`<Frame name="T" virtual="true" parentKey="Text"/>${frame("", '<Frame inherits="T"/>', anchor("$parent.Text"))}`],
@@ -159,6 +164,7 @@ describe("a script's method", () => {
     [M, frame('name="T" virtual="true" mixin="M"', "OnHide")],
     [M, frame('name="T" virtual="true"', "OnEnter")],
     [M, frame('mixin="M"', "Show")],
+    ["M = {} function M:OnStartMoving() end", frame('mixin="M"', "StartMoving")],
     [M, frame('mixin="M" inherits="ButtonFrameTemplate"', "OnEnter")],
     [M, frame('mixin="M, GameMixin"', "OnEnter")],
     [`${M} Mixin(M, N)`, frame('mixin="M"', "OnHide")],
@@ -167,6 +173,12 @@ describe("a script's method", () => {
     ["local m = {} function m:OnShow() end M = m", frame('mixin="M"', "OnShow")],
   ])("%s %s", async (lua, xml, text) => {
     expect(words(await found(/^script-/, { "a.lua": lua, "a.xml": ui(xml) }))).toEqual(saying(text));
+  });
+
+  it("may be the game's, however near to the addon's own", async () => {
+    useInventedGame({ retail: { members: ["OnShown"] } });
+    const xml = ui(...["OnShown", "OnBoil"].map((method) => frame('mixin="M" inherits="ButtonFrameTemplate"', method)));
+    expect(words(await found(/^script-/, { "a.lua": M, "a.xml": xml }))).toEqual(saying("no method OnBoil"));
   });
 });
 
@@ -188,8 +200,22 @@ describe("a child's key", () => {
     [method("if self.Lid then self.Lid:Hide() end"), MIXED],
     [method("self.Lid = self.lid self.Lid:Hide()"), MIXED],
     ["function Open(other) other.Lid:Hide() end", MIXED],
+    [method("self.lid2:Hide()"), MIXED],
+    [method('Attach(self, "Lid") self.Lid:Hide()'), MIXED],
+    [method("self.Lid:Hide() self.lid:Show()"), frame('mixin="M, GameMixin"')],
+    [method("self.Lid:Hide()"), `${MIXED}<Frame mixin="M"><Frames><Frame parentKey="Lid"/></Frames></Frame>`],
+    ["local function open() KettleFrame.Lid:Hide() end", frame('name="KettleFrame"')],
   ])("%s %s", async (lua, xml, text) => {
     expect(words(await found(/^parent-key/, { "a.lua": lua, "a.xml": ui(xml) }))).toEqual(saying(text));
+  });
+
+  it("may come from the game's template, by its data", async () => {
+    useInventedGame({ retail: { members: ["Lid"] } });
+    const files = {
+      "a.lua": method("self.Lid:Hide()"),
+      "a.xml": ui(frame('mixin="M" inherits="ButtonFrameTemplate"')),
+    };
+    expect(await found(/^parent-key/, files)).toEqual([]);
   });
 });
 
@@ -199,6 +225,8 @@ it.each([
   ["Func: Kettle.Click", "Kettle = {} function Kettle.Click() end", "no global"],
   ["Func: Kettle_Click", "local function Kettle_Click() end _G.Kettle_Click = Kettle_Click"],
   ["Func: Kettle_Click", 'local name = ... _G[name .. "_Click"] = print'],
+  ["Func: Kettle_Click", 'Export("Kettle_Click", print)'],
+  ["Func: Kettle_Click", "local api = { Kettle_Click = print } for name, value in pairs(api) do _G[name] = value end"],
   ["Func: ToggleAllBags", ""],
 ])("## AddonCompartment%s with %s", async (line, lua, text) => {
   const toc = [`## AddonCompartment${line}`];
@@ -222,6 +250,17 @@ it.each([
   ['function Add(key) _G["SLASH_" .. key .. 1] = "/k" end SlashCmdList.KETTLE = print'],
   ['SLASH_RELOAD3 = "/rl" SlashCmdList.WHO = print'],
   ['SLASH_HINT = "/tea" print(SLASH_HINT)'],
+  ['SLASH_TEA1 = "/tea" AddCommand("TEA", print)'],
+  ['SLASH_TEA1 = "/tea" function Fill(list) list.TEA = print end'],
+  ['local function old() SLASH_TEA1 = "/tea" end'],
+  ["SlashCmdList.KETTLE = print function Open() SlashCmdList.KETTLE() end"],
 ])("the slash command in %s", async (lua, text) => {
   expect(words(await found(/^slash/, { "Core.lua": lua }))).toEqual(saying(text));
+});
+
+it("leaves the game's names, and a dependency's, to them", async () => {
+  const lua = { "Core.lua": 'SLASH_RELOAD1 = "/rl" function ToggleAllBag() end' };
+  expect(await found(/^slash/, lua, { toc: ["## Dependencies: Teapot"] })).toEqual([]);
+  useInventedGame({ retail: { strings: ["SLASH_RELOAD1"], functions: ["ToggleAllBags"] } });
+  expect(await found(/^(slash|compartment)/, lua, { toc: ["## AddonCompartmentFunc: ToggleAllBags"] })).toEqual([]);
 });
