@@ -117,6 +117,13 @@ describe("lua-unused", () => {
     expect((await checkAddon(ignoring)).findings).toEqual([rest]);
   });
 
+  it("is not summed up across the addons of a folder", async () => {
+    const files = ["A", "B"].flatMap((name) => [`${name}/${name}.toc`, `${name}/a.lua`, `${name}/b.lua`]);
+    const tree = new Map(files.map((path) => [path, TreeFile.of(path.endsWith(".toc") ? toc() : "")]));
+    expect(await checkTree(tree)).toHaveLength(4);
+    expect(await checkTree(tree, { sources: () => tree })).toHaveLength(1);
+  });
+
   it("is summed up past three", async () => {
     const three = { "A.toc": toc(), ...empty("a.lua", "b.lua", "old/c.lua", "old/d.lua") };
     expect(await findingsIn({ ...three, "e.lua": "-- addonsmith-ignore: lua-unused" })).toHaveLength(3);

@@ -38,7 +38,8 @@ export default defineRule({
   cause: (f) => (f.kind === "pattern" ? f.toIgnore : f.kind),
   check(subject, report) {
     const byAddon = new Map<string, string[]>();
-    for (const path of unusedFiles(subject).lua) append(byAddon, topFolderOf(path), path);
+    // The addons of one checkout share their author and their `ignore`. Those of a folder may be unrelated.
+    for (const path of unusedFiles(subject).lua) append(byAddon, subject.sources ? "" : topFolderOf(path), path);
     for (const paths of byAddon.values()) reportAddon(paths, subject, report);
   },
 });
