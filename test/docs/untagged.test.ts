@@ -15,6 +15,7 @@ describe("a block comment that opens with a heading", () => {
     ["on the same line", `--[[ # Element: Oil Bar\n${BODY}`],
     ["under a remark", `-- Credits: many\n--[[\n# Element: Oil Bar\n${BODY}`],
     ["below some code", `local _, ns = ...\n\n--[[\n# Element: Oil Bar\n${BODY}`],
+    ["right above a local function", `local a\n\n--[[ # Element: Oil Bar\n${BODY.trimEnd()}`],
   ])("%s is the page's introduction", (_, lua) => {
     const { page, as } = read(`${lua}\nlocal function Update() end`);
     expect(page.title).toBe("Element: Oil Bar");
@@ -53,6 +54,17 @@ describe("a signature in a comment", () => {
   it("leaves the function below it its own name, and may touch another", () => {
     const lua = `${CALLBACK}--[[ Override: Oil.Paint(self)\nPaints it.\n]]\nlocal a = 1\nfunction Lamp:Light() end`;
     expect(read(lua).names).toEqual(["Lamp:Light", "Oil.Paint", "Oil:PostUpdate"]);
+  });
+
+  it.each([
+    "Oil:Fill(unit)\ncalled at last",
+    "Oil:Fill(unit)\nÜber alles gießen",
+    "Hook: Oil:Fill(unit)\nfor each unit",
+  ])("is read in %j", (text) => expect(read(`--[[ ${text} ]]`).names).toEqual(["Oil:Fill"]));
+
+  it("that cannot be read is named in a warning", () => {
+    const lua = "local a\n--[[ Callback: Oil:Fill(unit = {})\nCalled at last. ]]\nif a then end";
+    expect(codesOf(read(lua).findings)).toEqual(["2 detached-comment"]);
   });
 
   it("may name a value", () => {

@@ -1,6 +1,7 @@
 import { type Comment, standaloneDirective } from "./comment.js";
 import { resolveExports } from "./exports.js";
 import { asCandidate, type Candidate, NO_COMMENT, type Reading, readAbove } from "./function.js";
+import { readHeaded } from "./introduction.js";
 import type { LibraryTables } from "./libraries.js";
 import type { Definition, Scan } from "./scan.js";
 import { parametersIn, titleOf } from "./title.js";
@@ -11,10 +12,13 @@ function isElsewhere({ subject, tables, types, opens, markup }: Reading): boolea
   return subject === "module" || (subject === "other" && (tables.length + types.length > 0 || opens !== undefined));
 }
 
-/** Whether the comment above it opens with the signature of something else, such as the public name of a local. */
+/** Whether the comment above it opens with a heading, or with another signature, such as the public name of a local. */
 function isUnderOtherTitle({ comment, form, name }: Definition, { deliberate }: Reading): boolean {
   const title = comment && !deliberate ? titleOf(comment) : undefined;
-  if (!title?.standsAlone) return false;
+  if (!title?.standsAlone) {
+    const isApart = form === "local" || comment?.localAt !== undefined;
+    return isApart && !deliberate && comment !== undefined && title?.name !== name && readHeaded(comment) !== undefined;
+  }
   return form === "local" || (title.name !== name && (title.label !== undefined || comment?.localAt !== undefined));
 }
 

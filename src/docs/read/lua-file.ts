@@ -12,7 +12,7 @@ import { asMarkdown } from "./plain.js";
 import { readPath, type Scan, scanLua } from "./scan.js";
 import { readIntroduction, readTable } from "./sections.js";
 import { selectFunctions } from "./select.js";
-import { titleOf } from "./title.js";
+import { labelledLineOf, titleOf } from "./title.js";
 
 /** Much of an addon (locales, data) has no tag, directive, section or public function, and need not be lexed. */
 const MAY_HAVE_DOCS =
@@ -169,6 +169,11 @@ export function readLuaFile(
   const candidates = findCandidates(scan, readings, libraryTables);
   const attached = new Set(candidates.flatMap(({ comment, aside }) => [comment, aside]));
   reportLostText(readings, attached, report);
+  for (const comment of scan.comments) {
+    const isRead = attached.has(comment) || readings.has(comment) || findDirective(comment, "NODOC");
+    const line = isRead ? undefined : labelledLineOf(comment);
+    if (line !== undefined) report("detached-comment", line);
+  }
   // LuaDoc takes the comment that opens a file as its introduction, even without a tag that says so.
   const opening = scan.header && !attached.has(scan.header) ? readings.get(scan.header) : undefined;
   if (opening?.deliberate && opening.subject === undefined && opening.documented)

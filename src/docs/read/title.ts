@@ -22,20 +22,31 @@ const VALUE = /(?:^|[\s,[])(?:\d|(?:true|false|nil)\b)/;
 
 export const parametersIn = (list: string): string[] => list.match(/\.\.\.|\w+/g) ?? [];
 
+/** A bullet, a label, or two words in a row, which Lua has only beside a keyword. */
 function isProse({ text }: CommentLine): boolean {
-  return /^\s*(?:[*+-]\s+\S|[A-Z][\w']*,? +[\w`'"[])/.test(text) && !startsLikeLua(text);
+  const isWorded =
+    /^\s*(?:[*+-]\s+\S|[A-Z]\w+[:.]$|(?!(?:else|elseif|end|until|and|or)\b)[\p{L}`][\p{L}\d'`-]*,? +[\p{L}\d`'"[])/u;
+  return isWorded.test(text) && !startsLikeLua(text);
+}
+
+const firstLinesOf = ({ lines, blockAt }: Pick<Comment, "lines" | "blockAt">): CommentLine[] =>
+  lines.slice(blockAt).filter(({ text, rule }) => text !== "" && !rule);
+
+/** The line of a block comment that opens with a label and a signature, even one that `titleOf` cannot read. */
+export function labelledLineOf(comment: Comment): number | undefined {
+  const [first] = comment.blockAt === undefined ? [] : firstLinesOf(comment);
+  const label = /^\s*([A-Z][a-z]+):\s+\w+[.:][\w.:]+\(/.exec(first?.text ?? "")?.[1];
+  return label === undefined || REMARK_LABEL.test(label) ? undefined : first?.line;
 }
 
 /** Only a block comment stands alone, and not one that goes on as disabled code would. */
-export function titleOf({ lines, blockAt }: Pick<Comment, "lines" | "blockAt">): Title | undefined {
-  const [first, second] = lines.slice(blockAt).filter(({ text, rule }) => text !== "" && !rule);
+export function titleOf(comment: Pick<Comment, "lines" | "blockAt">): Title | undefined {
+  const [first, second] = firstLinesOf(comment);
   const groups = first && first.text.length < 500 ? TITLE.exec(first.text)?.groups : undefined;
   const { label, owner, mark, name, list } = groups ?? {};
   if (!first || !name || REMARK_LABEL.test(label ?? "") || VALUE.test(list ?? "")) return undefined;
   const isNamed = owner !== undefined || (label !== undefined && list !== undefined);
-  const isDescribed = second
-    ? isProse(second) || /^\s*[A-Z]\w+:$/.test(second.text)
-    : label !== undefined && list !== undefined;
-  const standsAlone = blockAt !== undefined && isNamed && isDescribed;
+  const isDescribed = (label !== undefined && list !== undefined) || (second !== undefined && isProse(second));
+  const standsAlone = comment.blockAt !== undefined && isNamed && isDescribed;
   return { label, owner, method: mark === ":", name, list, line: first.line, standsAlone };
 }
