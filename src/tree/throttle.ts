@@ -1,5 +1,7 @@
 // Deep enough that other threads stay busy while the main one is, and shallow enough to bound memory.
 const MOST_BYTES_AT_ONCE = 24 * 2 ** 20;
+/** A job holds its input as it was read, as it was processed, and as the other thread has it. */
+const COPIES = 3;
 
 /** Starts jobs in order, holding them back while too much is under way. */
 export class Throttle {
@@ -12,7 +14,9 @@ export class Throttle {
 
   /** A failure is reported to whoever awaits the result, which may be much later or never. */
   run<T>(size: number, job: () => Promise<T>): Promise<T> {
-    const result = new Promise<T>((resolve) => this.waiting.push(() => resolve(this.count(size + this.overhead, job))));
+    const result = new Promise<T>((resolve) =>
+      this.waiting.push(() => resolve(this.count(COPIES * size + this.overhead, job))),
+    );
     result.catch(() => {});
     this.startWaiting();
     return result;
