@@ -14,6 +14,7 @@ interface Heading {
 }
 
 const PLAIN = 7;
+const LONGEST_HEADING = 500;
 const UNRELEASED = "unreleased";
 const VERSION = /(?<![a-z\d.])(?:v\.?|r)?(\d[a-z\d]*(?:[-+._][a-z\d]+)*)|\b(unreleased)\b/g;
 const DATE = /^(\d{4}([-.])\d\d?\2\d\d?|\d\d?([-.])\d\d?\3\d{4})$/;
@@ -21,8 +22,9 @@ const LIST_ITEM = /^\s*([-*+•]|\d+[.)])\s/;
 const RULE = /^\s*([-=~_*])\1{2,}\s*$/;
 const FENCE = /^\s{0,3}(`{3,}|~{3,})/;
 const LINK_DEFINITION = /^ {0,3}(\[[^\]]+\]):\s+\S/;
-/** What may stand before the number in a line that is a heading by its words alone. */
-const LABEL = /^(?:changes (?:in|for) )?(?:(?:version|release|revision|build)\b[\s:]*)?/;
+const LEADING_DATE = /^(\d{4}([-./])\d\d?\2\d\d?|\d\d?([-./])\d\d?\3\d{4})[\s\p{P}]+(?=\w)/u;
+const LABELLED =
+  /^[\s:_-]*((?:change[sd] (?:in|for) )?(?:(?:version|ver|release|revision|build)\b[\s:.]*)?(?:v\.? ?|r)?)(\d[-+.\w]*|unreleased\b)(.*)/;
 
 function wordsOf(line: string): string {
   return line
@@ -37,29 +39,33 @@ function versionsIn(words: string): string[] {
   return [...found.filter((version) => !DATE.test(version)), ...found.filter((version) => DATE.test(version))];
 }
 
-/** Whether the words are a version and little else, unlike "2 new options" or "11.0.2 support". */
-function readsAsRelease(words: string, names: readonly string[]): boolean {
-  const undated = words.replace(/^\d+([-./])\d+\1\d+[\s\p{P}]+(?=\w)/u, (date) => (/\d{4}/.test(date) ? "" : date));
+/** What follows the version that the words start with, a date or the addon's name aside. Undefined if there is none. */
+function afterVersion(words: string, names: readonly string[]): string | undefined {
+  const undated = words.replace(LEADING_DATE, "");
   const name = names.find((own) => undated.startsWith(own)) ?? "";
-  const unnamed = undated.slice(name.length).replace(/^[\s:_-]+/, "");
-  const label = LABEL.exec(unnamed)?.[0] ?? "";
-  const [, prefix, number = "", rest = ""] =
-    /^(v\.? ?|r)?(\d[-+.\w]*|unreleased\b)(.*)/.exec(unnamed.slice(label.length)) ?? [];
-  const isLabelled = name !== "" || label !== "" || prefix !== undefined;
-  const isVersion = isLabelled
-    ? number !== ""
-    : /^\d+\.\d|^unreleased/.test(number) ||
-      (number !== "" && /^[\s\p{P}]*(\d|$)/u.test(rest) && !DATE.test(number) && !rest.startsWith("/"));
-  return isVersion && (!/^[\s,]+\p{L}/u.test(rest) || /\b(19|20)\d\d\b/.test(rest));
+  const [, label, number, rest = ""] = LABELLED.exec(undated.slice(name.length)) ?? [];
+  if (number === undefined) return undefined;
+  // A bare whole number more often starts a sentence, as in "2 new options", or a date.
+  const isWhole = name === "" && label === "" && !/^\d+\.\d|^unreleased/.test(number);
+  return isWhole && (DATE.test(number) || !/^(?!\/)[\s\p{P}]*(\d|$)/u.test(rest)) ? undefined : rest;
 }
 
+/** Words after the version make a line prose, as in "11.0.2 support", unless they are a date or an opening title. */
+function readsAsRelease(line: string, startsBlock: boolean, names: readonly string[]): boolean {
+  const rest = afterVersion(wordsOf(line), names);
+  if (rest === undefined) return false;
+  const isTitle = startsBlock && /\d\S*\s+\p{Lu}/u.test(line) && !/\.\s*$/.test(line);
+  return isTitle || !/^[\s,]+\p{L}/u.test(rest) || /\b(19|20)\d\d\b/.test(rest);
+}
+
+const isBreak = (line = ""): boolean => line.trim() === "" || RULE.test(line);
+
 function levelAt(lines: readonly string[], at: number): number {
-  const [before = "", line = "", after = ""] = [lines[at - 1], lines[at], lines[at + 1]];
+  const [line = "", after = ""] = [lines[at], lines[at + 1]];
   const [, hashes, tag] = /^ {0,3}(?:(#{1,6})(?!#)(?:\s|v?\d+\.|\[)|<h([1-6])\b)/i.exec(line) ?? [];
   if (hashes || tag) return hashes?.length ?? Number(tag);
-  const startsBlock = before.trim() === "" || RULE.test(before);
   const underline = /^ {0,3}(=|-)\1+\s*$/.exec(after)?.[1];
-  if (!underline || !startsBlock || LIST_ITEM.test(line) || line.trim() === "") return PLAIN;
+  if (!underline || !isBreak(lines[at - 1]) || LIST_ITEM.test(line) || line.trim() === "") return PLAIN;
   return underline === "=" ? 1 : 2;
 }
 
@@ -72,11 +78,11 @@ function headingsOf(lines: readonly string[], names: readonly string[]): Heading
     // Under a line of text, tildes are an underline.
     else if (marks && !(RULE.test(line) && headings.at(-1)?.at === at - 1)) fence = marks;
     else if (!LINK_DEFINITION.test(line)) {
-      const [level, words] = [levelAt(lines, at), wordsOf(line.slice(0, 500))];
-      const isRelease = readsAsRelease(words, names);
+      const [level, start] = [levelAt(lines, at), line.slice(0, LONGEST_HEADING)];
+      const isRelease = readsAsRelease(start, isBreak(lines[at - 1]), names);
       const isTitleLine =
         isRelease && !LIST_ITEM.test(line.replace(/^([-*]) (.*) \1\s*$/, "$2")) && !/^(\t| {2})/.test(line);
-      if (level < PLAIN || isTitleLine) headings.push({ at, level, versions: versionsIn(words), isRelease });
+      if (level < PLAIN || isTitleLine) headings.push({ at, level, versions: versionsIn(wordsOf(start)), isRelease });
     }
   }
   return headings;
@@ -126,7 +132,7 @@ export function changelogSection(text: string, { version, isTagged, names }: Wan
     return level <= start.level || (isRelease && (level < PLAIN || !hasMarkedReleases));
   });
   const own = lines.slice(start.at, end?.at).filter((line) => !LINK_DEFINITION.test(line));
-  const last = own.findLastIndex((line) => line.trim() !== "" && !RULE.test(line));
+  const last = own.findLastIndex((line) => !isBreak(line));
   if (last < 1) return undefined;
   const section = own.slice(0, last + 1).join("\n");
   const links = lines.filter((line) => {
