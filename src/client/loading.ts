@@ -129,6 +129,7 @@ export function loadAddon(session: Session, addon: InstalledAddon): void {
   const early = session.bootstrapped.get(addon);
   const loading = { session, addon, table: early ?? new Table(session.machine.clock) };
   loadDependencies(loading);
+  session.machine.patience?.renew();
   declareTemplates(session, addon.graph, loading.table);
   for (const name of savedVariablesOf(addon))
     session.savedVariables.set(name, session.savedVariables.get(name) ?? false);

@@ -1,5 +1,6 @@
 import { openLibraries } from "../interpreter/library/index.js";
 import type { Compiler } from "../interpreter/machine.js";
+import { Patience } from "../interpreter/patience.js";
 import { gameFunctions } from "./game-functions.js";
 import { supplyGlobals } from "./globals.js";
 import { type Installation, type InstalledAddon, loadsOnDemand } from "./installation.js";
@@ -18,6 +19,7 @@ export function logIn(installation: Installation, scenario: Scenario, compile: C
   openLibraries(machine);
   machine.iteratesTables = installation.flavour.lua === "5.0";
   machine.formatsLoosely = true;
+  machine.patience = new Patience(scenario.tedious ?? new Set());
   supplyGlobals(session, [extendLua(session), gameFunctions(session)]);
 
   if (scenario.librariesApart) session.unseen.push({ reason: "dependency", name: "its libraries" });

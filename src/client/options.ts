@@ -100,6 +100,7 @@ function validate(
 ): RefusedOption[] {
   const { machine } = session;
   const judge = (table: Value, path: string, site: Site | undefined): RefusedOption[] => {
+    machine.patience?.renew();
     const outcome = attempt(machine, registry.get(VALIDATOR), [registry, table, path]);
     if (!(outcome instanceof Fault) || outcome.circumstances.isGuess || typeof outcome.value !== "string") return [];
     return [{ message: outcome.value.replace(/^.*ValidateOptionsTable\(\): /, ""), site }];

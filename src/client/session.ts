@@ -4,6 +4,7 @@ import { handOver } from "../interpreter/handed-over.js";
 import { type Compiler, Machine } from "../interpreter/machine.js";
 import type { Table } from "../interpreter/table.js";
 import type { Closure, Value } from "../interpreter/values.js";
+import type { Prototype } from "../lua/bytecode.js";
 import { type Doubt, doubtAboutError, isPrevented } from "./doubt.js";
 import type { Installation, InstalledAddon } from "./installation.js";
 import { Questions } from "./questions.js";
@@ -29,6 +30,8 @@ export interface Scenario {
   readonly saved: ReadonlyMap<string, Value> | undefined;
   /** Other addons supply the libraries. */
   readonly librariesApart: boolean;
+  /** The functions that only worked through data in earlier runs. */
+  readonly tedious?: ReadonlySet<Prototype> | undefined;
   /** The run ends after this file, unless there has been an error. */
   readonly lastFile?: string | undefined;
 }

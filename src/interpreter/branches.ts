@@ -1,7 +1,8 @@
 import { jumpOf, Op, opOf } from "../lua/opcodes.js";
 import { COST } from "./budget.js";
+import { UNKNOWN_RESULTS } from "./calls.js";
 import type { Frame } from "./frame.js";
-import { handOver } from "./handed-over.js";
+import { handOver, loseSightOf } from "./handed-over.js";
 import { lookUpNext } from "./iteration.js";
 import type { Machine } from "./machine.js";
 import { readNumber } from "./numbers.js";
@@ -40,12 +41,27 @@ export function branchWith(machine: Machine, frame: Frame, value: Value, target:
   else frame.pc++;
 }
 
+/** Ends the running path as if the rest of its function were unknown code. */
+function giveUp(machine: Machine, frame: Frame): false {
+  machine.doubts++;
+  handOver(machine, frame.closure);
+  for (const value of frame.registers) loseSightOf(machine, value);
+  frame.finish(UNKNOWN_RESULTS);
+  return false;
+}
+
+function hasHadEnough({ patience }: Machine, frame: Frame): boolean {
+  return patience !== undefined && !patience.allowsRound(frame.closure.prototype);
+}
+
 /** False if the running path should be dropped. */
 export function jumpBack(machine: Machine, frame: Frame, target: number): boolean {
   const { code } = frame.closure.prototype;
   const from = frame.pc - 1;
   // The end of a generic `for`, which counts its rounds itself.
-  if (frame.forkedSince === 0 || opOf(code[from - 1] ?? 0) === Op.IteratorLoop) {
+  const isFor = opOf(code[from - 1] ?? 0) === Op.IteratorLoop;
+  if (!isFor && frame.caller && hasHadEnough(machine, frame)) return giveUp(machine, frame);
+  if (frame.forkedSince === 0 || isFor) {
     frame.pc = target;
     return true;
   }
@@ -90,7 +106,9 @@ export function stepLoop(machine: Machine, frame: Frame, base: number, start: nu
   if (typeof former !== "number" || typeof limit !== "number" || typeof step !== "number") return;
   const value = former + step;
   if (!(step > 0 ? value <= limit : value >= limit) || cutsShort(machine, frame)) return;
-  registers[base] = registers[base + 3] = value;
+  const isGuess = hasHadEnough(machine, frame);
+  registers[base] = registers[base + 3] = isGuess ? SOME.number : value;
+  if (isGuess) fork(machine, frame, frame.pc);
   frame.pc = start;
 }
 
@@ -101,7 +119,11 @@ export function iterate(machine: Machine, frame: Frame, base: number, count: num
   const control = registers[base + 2];
   if (control === LAST_ROUND || cutsShort(machine, frame)) return void frame.pc++;
   let values: readonly Value[];
-  if (machine.iteratesTables && iterator instanceof Table) values = lookUpNext(machine, iterator, control);
+  if (hasHadEnough(machine, frame)) {
+    handOver(machine, iterator);
+    handOver(machine, registers[base + 1]);
+    values = UNKNOWN_RESULTS;
+  } else if (machine.iteratesTables && iterator instanceof Table) values = lookUpNext(machine, iterator, control);
   else values = machine.call(iterator, [registers[base + 1], control]);
   for (let offset = 0; offset < count; offset++) registers[base + 3 + offset] = valueAt(values, offset);
   const first = registers[base + 3];

@@ -16,6 +16,7 @@ export const UNKNOWN_RESULTS: readonly Value[] = [UNKNOWN_REST];
 
 /** A function that calls itself under a guess of its own might never stop. */
 function isWorthFollowing(machine: Machine, { prototype }: Closure): boolean {
+  if (machine.patience?.allowsCall(prototype) === false) return false;
   if (!machine.isGuessing) return true;
   if (machine.hasGuessedLong) return false;
   for (let frame = machine.frame; frame; frame = frame.caller) {

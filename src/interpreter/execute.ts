@@ -77,10 +77,11 @@ function runFrame(machine: Machine, frame: Frame): Pause {
     machine.instructions++;
     if (machine.guessingSince > 0) machine.guessedInstructions++;
     const instruction = code[frame.pc++] ?? 0;
-    const op = opOf(instruction);
-    const a = argA(instruction);
-    const b = argB(instruction);
-    const c = argC(instruction);
+    // Written out, since most runs end before JavaScript has inlined the functions that do this.
+    const op: Op = instruction & 0x3f;
+    const a = (instruction >>> 6) & 0xff;
+    const b = instruction >>> 23;
+    const c = (instruction >>> 14) & 0x1ff;
     switch (op) {
       case Op.Move:
         registers[a] = registers[b];

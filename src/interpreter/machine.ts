@@ -4,6 +4,7 @@ import { callBuiltin, callUnknown, newFrame, resolveCallee } from "./calls.js";
 import { execute } from "./execute.js";
 import { Fault, type OpenCall, OutOfBudget } from "./faults.js";
 import type { Frame } from "./frame.js";
+import type { Patience } from "./patience.js";
 import { lineOf, type Moment } from "./sites.js";
 import { type Gap, Table } from "./table.js";
 import {
@@ -70,6 +71,8 @@ export class Machine {
   watched: { readonly text: string; readonly onUse: (other: Value) => void } | undefined;
   /** The game's `format` takes `%F`, and nil for a whole number. */
   formatsLoosely = false;
+  /** Says which functions have looped so long that they only work through data. Without it, all run to their end. */
+  patience: Patience | undefined;
 
   /** A ring of the nils that were tested last. */
   private readonly tested: Missing[] = [];

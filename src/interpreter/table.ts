@@ -22,6 +22,9 @@ export const NO_GAPS: readonly Gap[] = [];
 /** The name of the one gap that stands for all keys which are not strings. */
 export const ITEM = "[]";
 
+/** Stands for a part that a table does not have yet, and is never added to. */
+const NONE: never[] = [];
+
 /** A table's raw contents. The operators add metamethods and guesses. */
 export class Table {
   readonly type = "table";
@@ -33,11 +36,11 @@ export class Table {
   gaps: Map<string, Gap> | undefined;
 
   /** The values of the keys from 1 up. The last is never nil. */
-  private readonly list: Value[] = [];
+  private list: Value[] = NONE;
   /** Each other key's place in `keys` and `values`. A removed key keeps its place, so that `next` can go on from it. */
   private places: Map<Key, number> | undefined;
-  private keys: Key[] = [];
-  private values: Value[] = [];
+  private keys: Key[] = NONE;
+  private values: Value[] = NONE;
   private removed = 0;
 
   constructor(
@@ -118,6 +121,7 @@ export class Table {
 
   /** Keys that follow on from the new item move into the list. */
   private append(value: Value): void {
+    if (this.list === NONE) this.list = [];
     const { list } = this;
     if (this.places) this.setOther(list.length + 1, undefined);
     list.push(value);
@@ -134,7 +138,7 @@ export class Table {
       this.values[place] = value;
     } else if (value !== undefined) {
       if (this.removed * 2 > this.keys.length) this.dropRemoved();
-      this.places ??= new Map();
+      if (!this.places) [this.places, this.keys, this.values] = [new Map(), [], []];
       this.places.set(key, this.keys.length);
       this.keys.push(key);
       this.values.push(value);

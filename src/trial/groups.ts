@@ -1,7 +1,11 @@
 import { libraryCallsOf } from "../addon/library-calls.js";
-import type { LoadGraph } from "../addon/load-graph.js";
+import type { LoadGraph, LoadNode } from "../addon/load-graph.js";
 import { dependenciesOf, directivesNamed, listValues, tocOf } from "../addon/toc.js";
+import { uiXmlOf } from "../addon/xml.js";
+import { declarationsIn } from "../addon/xml-names.js";
+import { xmlScriptsOf } from "../addon/xml-scripts.js";
 import { globalsAssignedIn } from "../client/installation.js";
+import { functionsIn } from "../lua/bytecode.js";
 import { filesToFollow, outlineOf } from "../lua/compiled.js";
 import type { FileTree, TreeFile } from "../tree/tree.js";
 
@@ -39,14 +43,14 @@ class Groups {
   }
 }
 
-function luaFilesOf(tree: FileTree, graphs: readonly LoadGraph[]): Set<TreeFile> {
+function filesOf(tree: FileTree, graphs: readonly LoadGraph[], wanted: LoadNode["kind"]): Set<TreeFile> {
   const nodes = [...new Set(graphs.map((graph) => graph.nodes))].flat();
-  return new Set(nodes.flatMap(({ path, kind }) => (kind === "lua" && tree.get(path)) || []));
+  return new Set(nodes.flatMap(({ path, kind }) => (kind === wanted && tree.get(path)) || []));
 }
 
 async function dealingsOf(tree: FileTree, graphs: readonly LoadGraph[]): Promise<Dealings> {
   const { offers, wants, texts }: Dealings = { offers: new Set(), wants: new Set(), texts: new Set() };
-  for (const file of luaFilesOf(tree, graphs)) {
+  for (const file of filesOf(tree, graphs, "lua")) {
     const outline = filesToFollow(tree).has(file) ? await outlineOf(file) : undefined;
     if (!outline) continue;
     const { provides, requires } = libraryCallsOf(file);
@@ -56,6 +60,12 @@ async function dealingsOf(tree: FileTree, graphs: readonly LoadGraph[]): Promise
     for (const { name } of requires) wants.add(` ${name}`);
     for (const { key } of outline.globalReads) wants.add(key);
     for (const text of outline.texts) texts.add(text.toLowerCase());
+  }
+  for (const file of filesOf(tree, graphs, "xml")) {
+    const { root } = uiXmlOf(file);
+    for (const { name } of root ? declarationsIn(root) : []) offers.add(name);
+    const functions = (await xmlScriptsOf(file)).flatMap(({ main }) => (main ? functionsIn(main) : []));
+    for (const constant of functions.flatMap(({ constants }) => constants)) wants.add(`${constant}`);
   }
   return { offers, wants, texts };
 }
@@ -100,7 +110,7 @@ export async function groupAddons(tree: FileTree, graphs: readonly LoadGraph[]):
 export function suppliersOfLibraries(tree: FileTree, graphs: readonly LoadGraph[]): Map<string, Set<string>> {
   const suppliers = new Map<string, Set<string>>();
   for (const graph of graphs) {
-    for (const file of luaFilesOf(tree, [graph]))
+    for (const file of filesOf(tree, [graph], "lua"))
       for (const name of libraryCallsOf(file).provides)
         suppliers.set(name, (suppliers.get(name) ?? new Set()).add(graph.addon));
   }

@@ -36,6 +36,8 @@ export type Cause =
   | { readonly kind: "options"; readonly name: string }
   /** Some code sets it, but had not by then. `written` is as the code writes it, such as `ns.frame`. */
   | { readonly kind: "unset"; readonly name: string; readonly written: string; readonly nearest: string | undefined }
+  /** `provider` sets it, and only the addon's other clients load that file. */
+  | { readonly kind: "unlisted"; readonly name: string; readonly provider: string }
   /** Any other wrong value. `name` is the variable that held it, or the function that gave it, or else Lua's message. */
   | { readonly kind: "value"; readonly name: string; readonly givenBy: string | undefined };
 
@@ -65,7 +67,7 @@ export interface Observation {
 
 /** The same for all that one edit would mend: moving a file mends every use of what it makes. */
 export function identityOf({ addon, cause, place }: Observation): string {
-  if (cause.kind === "late-file") return [addon, cause.kind, cause.provider].join("\n");
+  if (cause.kind === "late-file" || cause.kind === "unlisted") return [addon, cause.kind, cause.provider].join("\n");
   const isLocal = cause.kind === "value" || cause.kind === "translation";
   return [addon, cause.kind, cause.name, isLocal ? place.path : ""].join("\n");
 }

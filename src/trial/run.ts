@@ -6,7 +6,7 @@ import { logOut } from "../client/saved-variables.js";
 import type { Scenario, Session } from "../client/session.js";
 import type { Compiler } from "../interpreter/machine.js";
 import type { Value } from "../interpreter/values.js";
-import { readChunk } from "../lua/bytecode.js";
+import { type Prototype, readChunk } from "../lua/bytecode.js";
 import { LuaVm } from "../lua/vm.js";
 import { fromByteString } from "../tree/text.js";
 import { type LoginStop, type Tally, tallyOf } from "./coverage.js";
@@ -18,6 +18,7 @@ import { messageOf } from "./slips.js";
 export interface Plan extends Scenario {
   /** The load-on-demand addons to load at the end. */
   readonly demanded: readonly InstalledAddon[];
+  readonly judgesOptions: boolean;
   /** Whether to find out what a second login, or one in another language, would need. */
   readonly looksFurther: boolean;
 }
@@ -30,6 +31,7 @@ export interface Run {
   readonly tallyAtLogin: Tally;
   readonly fit: (other: Client) => Fit;
   readonly forks: readonly Fork[];
+  readonly tedious: ReadonlySet<Prototype>;
   readonly saved: ReadonlyMap<string, Value>;
 }
 
@@ -68,7 +70,8 @@ function runNow(installation: Installation, plan: Plan, surroundings: Surroundin
   demand(session, plan.demanded);
   const forks = plan.looksFurther ? forksOf(session, surroundings.isLibrary) : [];
   const atEnd = tallyOf(session, []);
-  const refused = validateOptions(session);
+  const tedious = new Set([...(plan.tedious ?? []), ...(session.machine.patience?.found ?? [])]);
+  const refused = plan.judgesOptions ? validateOptions(session) : [];
   const observer = new Observer(session, surroundings);
   const { observations, stops } = judgeErrors(session, observer);
   const withStops = (tally: Tally, count: number): Tally => ({
@@ -85,6 +88,7 @@ function runNow(installation: Installation, plan: Plan, surroundings: Surroundin
     tallyAtLogin: withStops(atLogin, errorsAtLogin),
     fit,
     forks,
+    tedious,
     saved: plan.looksFurther ? logOut(session) : new Map(),
   };
 }

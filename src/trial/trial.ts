@@ -16,6 +16,7 @@ import { ENGLISH, planLanguages } from "./languages.js";
 import { identityOf, type Observation } from "./observation.js";
 import type { Surroundings } from "./observe.js";
 import { type Plan, type Run, run } from "./run.js";
+import { withUnlistedFile } from "./unlisted.js";
 
 /** The instructions that logins in other languages may take together, for each addon of a group. */
 const LANGUAGE_ALLOWANCE = 150_000;
@@ -44,6 +45,7 @@ interface Outcome {
 interface Precedent extends Outcome {
   readonly fit: Run["fit"];
   readonly hasData: boolean;
+  readonly tedious: Run["tedious"];
 }
 
 function surroundingsOf({ tree, graphs, libraries }: TrialInput): Surroundings {
@@ -69,7 +71,11 @@ async function confirmedRun(installation: Installation, plan: Plan, surroundings
   const needsProof = ({ isCertain, build }: Observation): boolean => isCertain && build === undefined;
   const build = installation.names?.build;
   if (!build || !result.observations.some(needsProof)) return result;
-  const without = await run({ ...installation, names: undefined }, { ...plan, looksFurther: false }, surroundings);
+  const without = await run(
+    { ...installation, names: undefined },
+    { ...plan, judgesOptions: false, looksFurther: false },
+    surroundings,
+  );
   const proven = new Set(without.observations.filter(needsProof).map(identityOf));
   const observations = result.observations.map((seen) =>
     needsProof(seen) && !proven.has(identityOf(seen)) ? { ...seen, isCertain: false, build } : seen,
@@ -95,7 +101,7 @@ export class Trial {
     const { tree, graphs, librariesApart = false } = input;
     const [groups, surroundings, breathe] = [await groupAddons(tree, graphs), surroundingsOf(input), breather()];
     for (const flavour of new Set(graphs.map((graph) => graph.flavour))) {
-      const outcomes: Outcome[] = [];
+      const [tallies, observations]: [Tally[], Observation[]] = [[], []];
       let build: string | null = null;
       for (const group of groups) {
         const client = clientOf(
@@ -105,16 +111,18 @@ export class Trial {
         );
         if (client.addons.size === 0) continue;
         build = client.names?.build ?? null;
-        outcomes.push(
-          await this.tryGroup(`${group[0]?.addon} ${librariesApart}`, client, librariesApart, surroundings),
+        const outcome = await this.tryGroup(
+          `${group[0]?.addon} ${librariesApart}`,
+          client,
+          librariesApart,
+          surroundings,
         );
+        tallies.push(outcome.tally);
+        for (const seen of outcome.observations)
+          observations.push(await withUnlistedFile({ ...seen, flavour: flavour.id }, client, group));
         await breathe();
       }
-      const coverage = { flavour: flavour.id, build, ...sumOf(outcomes.map(({ tally }) => tally)) };
-      const observations = outcomes
-        .flatMap((outcome) => outcome.observations)
-        .map((seen) => ({ ...seen, flavour: flavour.id }));
-      yield { coverage, observations };
+      yield { coverage: { flavour: flavour.id, build, ...sumOf(tallies) }, observations };
     }
   }
 
@@ -135,7 +143,17 @@ export class Trial {
     if (precedent) return precedent;
 
     const installation = await install(client);
-    const plan: Plan = { language: ENGLISH, saved: undefined, librariesApart, demanded, looksFurther: true };
+    const tedious = precedents.at(-1)?.tedious;
+    const judgesOptions = precedents.length === 0 || demanded.length > 0;
+    const plan: Plan = {
+      judgesOptions,
+      tedious,
+      language: ENGLISH,
+      saved: undefined,
+      librariesApart,
+      demanded,
+      looksFurther: true,
+    };
     const first = await confirmedRun(installation, plan, surroundings);
     const { observations, ...further } = await this.tryFurther(installation, plan, first, surroundings);
     const onDemand = new Set(demanded.map(({ name }) => name));
@@ -143,7 +161,7 @@ export class Trial {
     const tally = { ...first.tallyAtLogin, ...further };
     this.precedents.set(key, [
       ...precedents,
-      { fit: first.fit, hasData: client.names !== undefined, observations: atLogin, tally },
+      { fit: first.fit, tedious: first.tedious, hasData: client.names !== undefined, observations: atLogin, tally },
     ]);
     return { observations, tally: { ...first.tally, ...further } };
   }
@@ -165,8 +183,13 @@ export class Trial {
     const alsoTried: string[] = [];
     const again = async (name: string, changes: Partial<Plan>): Promise<readonly Observation[]> => {
       alsoTried.push(name);
-      return (await confirmedRun(installation, { ...plan, looksFurther: false, ...changes }, surroundings))
-        .observations;
+      return (
+        await confirmedRun(
+          installation,
+          { ...plan, judgesOptions: false, tedious: first.tedious, looksFurther: false, ...changes },
+          surroundings,
+        )
+      ).observations;
     };
     const isKnown = [...first.saved.values()].some((value) => typeof value !== "object" || value.type === "table");
     if (isKnown && this.isNew(`second ${[...installation.addons.keys()][0]} ${[...first.saved.keys()]}`)) {

@@ -38,13 +38,15 @@ async function findingsOf(example, examplesAre) {
 }
 
 describe.each(CODES)("%s", (code) => {
-  const { wrong, right, examplesAre, exampleGame, severity } = ruleFor(code);
+  const { wrong, right, examplesAre, exampleGame, severity, checkLogin } = ruleFor(code);
 
   it("is all that its wrong example gives", async () => {
     if (exampleGame) useInventedGame(exampleGame);
     const findings = await findingsOf(wrong, examplesAre);
     expect([...new Set(findings.map((finding) => finding.code))]).toEqual([code]);
-    expect(findings[0].severity).toBe(severity === "error" ? "error" : "warning");
+    // A fault that is certain at login is an error under any rule.
+    const allowed = severity === "error" ? ["error"] : ["warning", ...(checkLogin ? ["error"] : [])];
+    expect(allowed).toContain(findings[0].severity);
   });
 
   it("has a right example that gives nothing", async () => {

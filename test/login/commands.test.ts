@@ -49,7 +49,7 @@ describe("a build", () => {
     expect(login).toMatchObject([{ files: 3, filesFinished: 3, unseen: [] }]);
     // Standing alone, the library gets a table of its own.
     const apart = await failure(embedding("ns.Lid.used = true"), { variants: ["nolib", "libs"] });
-    expect(brief(apart.findings)).toEqual(["login-error Core.lua:2"]);
+    expect(brief(apart.findings)).toEqual(["member-missing Core.lua:2"]);
   });
 
   it("takes the libraries of a lone nolib package as installed, in its zip too", async () => {

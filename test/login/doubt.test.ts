@@ -139,6 +139,6 @@ describe("code that cannot be seen", () => {
       "enUS.lua": `${NS}ns.L = {}\n--@localization(locale="enUS")@`,
       "Core.lua": `${NS}print(ns.L.Pot .. "!")`,
     };
-    expect((await found(files)).filter((each) => each.includes("Core.lua"))).toEqual([]);
+    expect((await found(files)).filter((each) => each.startsWith("error"))).toEqual([]);
   });
 });

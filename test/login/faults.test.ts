@@ -111,12 +111,12 @@ describe("a file that is listed too early", () => {
     ["uses a function of the game that a later file wraps", "Brew()"],
     ["uses a string of the game that a later file rewords", "print(TEA_READY:upper())"],
   ])("is not reported if it %s", async (_, user) => {
-    const maker = `${LOCALE} Teapot = {} local old = Brew function Brew() old() end TEA_READY = "Tea!"`;
+    const maker = `${LOCALE} Teapot = { Pour = print } local old = Brew function Brew() old() end TEA_READY = "Tea!"`;
     expect(await found({ "Core.lua": user, "Maker.lua": maker })).toEqual([]);
   });
 
   it("is only a warning after code that was not seen or did not finish, or on Lua 5.0", async () => {
-    const files = { "Core.lua": "Kettle:Boil()", "Maker.lua": "Kettle = {}" };
+    const files = { "Core.lua": "Kettle:Boil()", "Maker.lua": "Kettle = { Boil = print }" };
     for (const before of [
       { "Gone.lua": null },
       { "## Dependencies": "Stove" },
@@ -150,7 +150,7 @@ describe("a file that is listed too early", () => {
       "A.lua": `${NS}KettleDB = KettleDB or {} ${on("ADDON_LOADED", "ns.db = KettleDB")}`,
     };
     expect(await found({ ...first, "B.lua": `${NS}print(ns.db.x)` })).toEqual(["error used-before-event B.lua:2"]);
-    expect(await found({ ...first, "B.lua": `${NS}${on("PLAYER_LOGIN", "print(ns.db.x.y)")}` })).toEqual([]);
+    expect(await found({ ...first, "B.lua": `${NS}${on("PLAYER_LOGIN", "print(ns.db.x)")}` })).toEqual([]);
   });
 });
 
@@ -205,10 +205,10 @@ describe("a library", () => {
 });
 
 describe("with game data", () => {
-  const widgets = (...methods) => ({ Frame: { methods: ["Show", ...methods] } });
+  const widgets = (...methods) => ({ Frame: { methods: ["Show", "RegisterEvent", "SetScript", ...methods] } });
   const game = {
     retail: {
-      functions: ["C_Tea.Pour"],
+      functions: ["C_Tea.Pour", "CreateFrame", "C_EventUtils.IsEventValid"],
       events: ["TEA_READY"],
       widgets: widgets(),
       older: { functions: ["Pour", "C_Tea.Stir"] },

@@ -42,6 +42,16 @@ describe("a certain error in the addon's own code is one finding, with its cause
     expect(await found({ "## Interface": "11200", "Core.lua": slip })).toEqual(["warning login-error Core.lua:1"]);
   });
 
+  it("names the file that one client's TOC forgets, as a warning if that TOC is out of date", async () => {
+    const withClassic = (number) => ({
+      ...addon({ "Boot.lua": `${NS}ns.Log = print`, "Core.lua": `${NS}ns.Log()` }),
+      "Kettle/Kettle_Vanilla.toc": `## Interface: ${number}\nCore.lua\n`,
+    });
+    const about = { message: expect.stringContaining("Boot.lua sets it"), flavours: ["classic"] };
+    expect((await checkFolder(withClassic(11509))).findings).toMatchObject([{ ...about, severity: "error" }]);
+    expect((await checkFolder(withClassic(11403))).findings).toMatchObject([{ ...about, severity: "warning" }]);
+  });
+
   it("names the addon's version", async () => {
     const code =
       'local a, b = strsplit(".", C_AddOns.GetAddOnMetadata(..., "Version"))\nprint(tonumber(a) + tonumber(b))';
@@ -137,7 +147,7 @@ describe("another language", () => {
   });
 
   it("ends a long login after the language's last file, and says what it left out", async () => {
-    const slow = { "Slow.lua": "for i = 1, 900000 do end" };
+    const slow = { "Slow.lua": "local i = 0 while i < 200000 do i = i + 1 end" };
     const german = { "deDE.lua": 'if GetLocale() == "deDE" then local t = {} t[1].x = 1 end' };
     expect(await found({ ...german, ...slow })).toEqual(["error login-error deDE.lua:1"]);
     expect((await checkFolder(addon({ ...slow, ...german }))).login).toMatchObject([

@@ -1,3 +1,4 @@
+import { pathFrom } from "../../../trial/observation.js";
 import { defineRule } from "../../rule.js";
 
 export interface Facts {
@@ -7,6 +8,8 @@ export interface Facts {
   /** What was still nil, as the code writes it. */
   readonly unset?: string;
   readonly nearest?: string | undefined;
+  /** The file that sets it, which this client does not load. */
+  readonly unlisted?: string;
   /** The function that returned nil. */
   readonly givenBy?: string | undefined;
 }
@@ -15,7 +18,12 @@ const core = (call: string): Record<string, string> => ({
   "Core.lua": `local _, ns = ...\nfunction ns.Fill()\n  ns.cups = 2\nend\n${call}print(ns.cups + 1)`,
 });
 
-function word({ error, unset, nearest, givenBy }: Facts): [string, string] {
+function word({ name, error, unset, nearest, unlisted, givenBy }: Facts): [string, string] {
+  if (unlisted)
+    return [
+      `${name} is nil here at login: ${unlisted} sets it, and this client does not load that file`,
+      `List ${unlisted} for this client too, or test the name first.`,
+    ];
   if (unset)
     return [
       `${unset} is still nil here at login: ${error}`,
@@ -37,10 +45,9 @@ export default defineRule({
   right: core("ns.Fill()\n"),
   word,
   cause: ({ name }) => name,
-  checkLogin({ cause, error = "" }): Facts | undefined {
+  checkLogin({ cause, addon, error = "" }): Facts | undefined {
+    if (cause.kind === "unlisted") return { name: cause.name, error, unlisted: pathFrom(addon, cause.provider) };
     if (cause.kind === "unset") return { name: cause.name, error, unset: cause.written, nearest: cause.nearest };
-    if (cause.kind === "global" || cause.kind === "member" || cause.kind === "call-style")
-      return { name: cause.name, error };
     return cause.kind === "value" ? { name: cause.name, error, givenBy: cause.givenBy } : undefined;
   },
 });
