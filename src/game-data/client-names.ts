@@ -1,3 +1,4 @@
+import { nearest } from "../suggest.js";
 import { type Choice, NO_PATCH, type Replacement, readChoices, readReplacement } from "./details.js";
 import { type ClientRecord, MARK, type MarkTableName, MENTION, type TextTableName } from "./file.js";
 import type { Lookup } from "./lookup.js";
@@ -18,6 +19,12 @@ export type NameKind = keyof typeof TABLE_OF;
 /** How global strings are written. */
 const CAPITALS = /^[A-Z][A-Z\d_]+$/;
 const PRESENT: ReadonlySet<string | undefined> = new Set([MARK.function, MARK.table, MARK.present, MARK.forbidden]);
+
+/** One letter off. A later patch may well add a name that differs from an old one by a number or a plural. */
+function isPlainSlip(name: string, near: string | undefined): boolean {
+  if (near === undefined || !nearest(name, [near], 1)) return false;
+  return name.replace(/[sS\d]/g, "") !== near.replace(/[sS\d]/g, "");
+}
 
 /** The names that one client has. */
 export class ClientNames {
@@ -133,13 +140,26 @@ export class ClientNames {
 
   /**
    * The game does not know this global or member of a namespace, and the data would show it. Without this patch's
-   * global strings, that never holds for a name in capitals.
+   * global strings, that never holds for a name in capitals. If the TOC is newer than the data, any name may be new, so
+   * it holds only for a plain slip.
    */
   surelyUnknown(name: string): boolean {
-    if (!this.isWhole || this.knows(name)) return false;
+    if (!this.hasDetails || !this.client.wholeUi || this.knows(name)) return false;
+    if (this.isOutdated && !isPlainSlip(name, this.nearestGlobal(name))) return false;
     if (!name.includes(".")) return this.hasStrings || !CAPITALS.test(name);
     const holder = name.slice(0, name.lastIndexOf("."));
     return this.global(holder) === "present" && this.lookup.row("mentions", holder) !== MENTION.open;
+  }
+
+  /** As `surelyUnknown`. */
+  surelyUnknownEvent(name: string): boolean {
+    return !this.everHad("event", name) && (!this.isOutdated || isPlainSlip(name, this.nearestEvent(name)));
+  }
+
+  /** As `surelyUnknown`. */
+  surelyUnknownMember(word: string): boolean {
+    if (!this.hasDetails || !this.client.wholeUi || this.isMember(word)) return false;
+    return !this.isOutdated || isPlainSlip(word, this.nearestMethod(word));
   }
 
   /** Whether some widget type has or had a method of this name, on any client. */

@@ -56,6 +56,7 @@ function wouldShow(table: MarkTableName, name: string, client: CurrentBuild, own
       // Sources disagree on the names of abstract types, but all know that a type has GetObjectType.
       return names.methods.has(name.replace(/\..*/, ".GetObjectType"));
     case "members":
+      return wholeUi && names.methods.size > 0 && !names.doubtful.has(name);
     case "templates":
       return wholeUi && !names.doubtful.has(name);
     case "xml":

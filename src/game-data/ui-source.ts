@@ -5,7 +5,7 @@ import { expandEntry } from "../addon/conditions.js";
 import type { Flavour } from "../addon/flavours.js";
 import { loadGraph } from "../addon/load-graph.js";
 import { PathResolver } from "../addon/resolve.js";
-import { directivesNamed, REQUIRED_DEPENDENCIES, type Toc, tocOf } from "../addon/toc.js";
+import { directivesNamed, listValues, REQUIRED_DEPENDENCIES, type Toc, tocOf } from "../addon/toc.js";
 import { embeddedLua, uiXmlOf } from "../addon/xml.js";
 import { readFolder } from "../tree/folder.js";
 import { decodeText, detectWideEncoding, fromByteString } from "../tree/text.js";
@@ -54,9 +54,7 @@ export async function openUiSource(root: string): Promise<UiSource | undefined> 
   };
 }
 
-/** Some of Blizzard's lists have only spaces between their items. */
-const valuesOf = (toc: Toc, name: RegExp): string[] =>
-  directivesNamed(toc, name).flatMap(({ value }) => value.match(/[^\s,]+/g) ?? []);
+const valuesOf = (toc: Toc, name: RegExp): string[] => directivesNamed(toc, name).flatMap(listValues);
 
 /** Whether the client loads the addon in the game, and not only at the login screen or in another game. */
 function loadsInGame(toc: Toc, flavour: Flavour): boolean {

@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { writeFileAtomically } from "../tree/atomic-write.js";
 import { realPath } from "../tree/paths.js";
 import type { SkippedProduct } from "./api-source.js";
-import { type ClientSummary, type DeriveOptions, deriveGameData } from "./derive.js";
+import { type ClientSummary, deriveGameData } from "./derive.js";
 import {
   cachedGameDataPath,
   encodeGameData,
@@ -13,6 +13,7 @@ import {
   readCachedGameData,
   readFirstSound,
 } from "./file.js";
+import type { DeriveOptions } from "./reading.js";
 
 export interface GameDataOptions extends DeriveOptions {
   /** Default: the cache. */

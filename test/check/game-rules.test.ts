@@ -69,6 +69,7 @@ it.each([
 
   [later('x:SetPiont("TOP")'), /^method-missing: no widget has a method SetPiont.*mean SetPoint\?/],
   [FRAME + later("f:Shwo()"), /^method-missing: a Frame has no method Shwo.*mean Show\?/],
+  [FRAME + later("f:Clikc()"), /^method-missing.*mean Click\?/],
   [FRAME + later("f:Click()"), /^method-missing: a Frame has no method Click/],
   [FRAME + later("f:CreateFontString():Show()"), /^method-missing: a FontString has no method Show/],
   [later("x:SetMinResize(1, 1)"), /^method-missing.*SetMinResize/],
@@ -135,9 +136,10 @@ it("does not judge an unknown object while some of the code is not seen", async 
   expect(await said(code, { toc: ["## Dependencies: Teapot"] })).toEqual([]);
 });
 
-it("does not judge names that may be new when the TOC is newer than the data", async () => {
-  const code = FRAME + later('C_Tea.Invented() f:RegisterEvent("NEVER_WAS") f:Shwo()');
-  expect(await said(code, { interfaces: "120200" })).toEqual([]);
+it("reports only plain slips when the TOC is newer than the data, since other names may be new", async () => {
+  const newer = { interfaces: "120200" };
+  expect(await said(FRAME + later('C_Tea.Invented() f:RegisterEvent("NEVER_WAS") f:SetPoints()'), newer)).toEqual([]);
+  expect(await said(FRAME + later('C_Tea.Puor() f:RegisterEvent("LID_OPEND") f:Shwo()'), newer)).toHaveLength(3);
 });
 
 it("leaves an event to code for several clients only if one of them may have it", async () => {

@@ -100,6 +100,11 @@ describe("a client's names", () => {
     expect(warnings).toEqual([expect.stringMatching(/^retail: the UI/)]);
   });
 
+  it("are whole when one of Blizzard's TOCs lists its dependencies with spaces", async () => {
+    const pot = blizzard("Pot", {}, "## RequiredDep: Blizzard_Tea Blizzard_Pot");
+    expect((await derive({ ...RETAIL, ...pot })).warnings).toEqual([]);
+  });
+
   it("are in doubt without a UI", async () => {
     expect((await derive(undefined)).globals("Boil Steep")).toBe("present unknown");
   });

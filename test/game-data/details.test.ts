@@ -52,7 +52,9 @@ describe("what the game knows", () => {
       ["Biol", "C_Tea.Poor", "NEW_LABEL", "C_Open.Any", "C_No.Any"].filter((name) => names.surelyUnknown(name));
     const { names, game } = await derive({ api, files });
     expect(sure(names)).toEqual(["Biol", "C_Tea.Poor"]);
-    expect(sure(game.namesFor(RETAIL, 130000))).toEqual([]);
+    const outdated = game.namesFor(RETAIL, 130000);
+    const mayBeNew = ["Boils", "Boil2", "Grind", "C_Tea.Pours"];
+    expect(["Biol", "boil", ...mayBeNew].filter((name) => outdated.surelyUnknown(name))).toEqual(["Biol", "boil"]);
     expect(sure((await derive({ api, files: { ...files, ...blizzard("Pot", {}, "Gone.lua") } })).names)).toEqual([]);
     expect(sure((await derive({ api, files, strings: [lists("12.1.5", ["A_LABEL"])] })).names)).toContain("NEW_LABEL");
   });
@@ -113,6 +115,11 @@ describe("global strings", () => {
     git(history, "tag", "12.1.5");
     expect(verdicts(await derive({ files, older, history }))).toBe("absent present unknown");
   });
+});
+
+it("misses a number in capitals that the UI no longer sets, but not a text, which may now be a global string", async () => {
+  const older = [`retail=${scratch(blizzard("Tea", { "Tea.lua": 'MAX_CUPS = 4 CUP_TITLE = "Cup"' }))}`];
+  expect(["MAX_CUPS", "CUP_TITLE"].map((await derive({ older })).names.global)).toEqual(["absent", "unknown"]);
 });
 
 describe("the API's documentation", () => {
@@ -218,6 +225,19 @@ describe("a replacement", () => {
       "",
     ]);
     expect([names.global("Steep"), names.deprecation("Steep")]).toEqual(["absent", undefined]);
+  });
+
+  it("comes from the old code of one of the UI's functions, or from a table of the UI with its name", async () => {
+    const before = `function ShowIt(frame) frame:Show() end function OpenLid() Boil("lid") end function Tea_Warm() Boil(1) end
+      function Cool() Boil(2) end function Lonely() Boil(3) end function Old() Boil(3) end Cups = 4`;
+    const after = `function LiftLid() Boil("lid") end function Warm() Boil(9) end TeaUtil = {} function TeaUtil.Cool() end
+      function Old() Boil(3) end`;
+    const [older, files] = [before, after].map((code) => blizzard("Tea", { "Tea.lua": code }));
+    const { names } = await derive({ api, files, older: [`retail=${scratch(older)}`] });
+    const successors = ["ShowIt", "OpenLid", "Tea_Warm", "Cool", "Cups", "Lonely"].map(
+      (name) => names.replacement(name)?.name,
+    );
+    expect(successors).toEqual([":Show", "LiftLid", "Warm", "TeaUtil.Cool", "Constants.Tea.Cups", undefined]);
   });
 
   it("is no namesake that stood beside the name for long", async () => {

@@ -170,3 +170,17 @@ describe("game data of format 1", () => {
     expect(JSON.parse(stdout).findings).toMatchObject([{ code: "api-missing", message: "this client has no Steep" }]);
   });
 });
+
+it("check says when the game data is older than the TOC, and --strict still passes", async () => {
+  const env = { ADDONSMITH_GAME_DATA: FORMAT_1 };
+  const check = (number, ...flags) => {
+    const addon = join(scratch({ "A/A.toc": `## Interface: ${number}\nA.lua\n`, "A/A.lua": "local _ = 1" }), "A");
+    return addonsmith(["check", addon, "--strict", ...flags], { env });
+  };
+  expect(await check(120200)).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("12.1.0.1000, older than the TOC's 12.2.0"),
+  });
+  expect(JSON.parse((await check(120100, "--json")).stdout).outdatedGameData).toEqual([]);
+  expect((await check(120100, "--next")).stderr).toContain("--next needs game data of a newer format");
+});

@@ -24,22 +24,19 @@ function isSent({ code }: AddonModel, event: string): boolean {
   return calls.some((call) => call.args.includes(event) && !/^(Un)?register|Registered$/i.test(calleeName(call) ?? ""));
 }
 
-function isInvented(event: string, names: ClientNames): boolean {
-  return !names.isOutdated && !names.everHad("event", event);
-}
-
 export function* lackedEvents(addon: AddonModel, clients: readonly KnownClient[]): Generator<Lack> {
   for (const { call: site, event: name, route } of clients.length > 0 ? registrationsIn(addon) : []) {
     for (const client of clients) {
       const { names } = client;
       const lack = { site, name, client };
-      if (names.event(name) !== "absent" && !isInvented(name, names)) continue;
+      const isInvented = names.surelyUnknownEvent(name);
+      if (names.event(name) !== "absent" && !isInvented) continue;
       if (!surelyReaches(addon, client, site)) continue;
       const through = route();
-      const isSlip = isInvented(name, names) && !libraryAt(addon, site) && names.nearestEvent(name) !== undefined;
+      const isSlip = isInvented && !libraryAt(addon, site) && names.nearestEvent(name) !== undefined;
       if (!isSlip && (!through || isOthersFeature(addon, lack, "event"))) continue;
       if (through?.some((inner) => client.isGuarded(inner))) continue;
-      if (!isInvented(name, names) || !isSent(addon, name)) yield lack;
+      if (!isInvented || !isSent(addon, name)) yield lack;
     }
   }
 }

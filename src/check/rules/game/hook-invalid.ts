@@ -36,14 +36,14 @@ function faultOfMethod(addon: AddonModel, holder: string, lack: Lack): HookFacts
   const { name: method, client } = lack;
   const { names } = client;
   const [name, root = ""] = [`${holder}.${method}`, holder.split(".")[0]];
-  if (!names.isWhole || !names.mayHave(root) || client.defines(root)) return undefined;
+  if (!names.mayHave(root) || client.defines(root)) return undefined;
   if (addon.code.storesNamed(method).length > 0) return undefined;
   if (isNamespace(holder)) {
     const isGone = names.global(name) === "absent" && !isOthersFeature(addon, { ...lack, name }, "global");
     if (isGone) return { name, replacement: names.replacement(name) };
     return names.surelyUnknown(name) ? { name, nearest: names.nearestGlobal(name) } : undefined;
   }
-  if (!names.isMember(method)) return { name, nearest: names.nearestMethod(method) };
+  if (names.surelyUnknownMember(method)) return { name, nearest: names.nearestMethod(method) };
   return names.member(method) === "absent" && !isOthersFeature(addon, lack, "member") ? { name } : undefined;
 }
 

@@ -80,8 +80,7 @@ function judge(
     const isOthers = widget && kind && names.isWidgetMethod(name) && names.method(kind, name) !== "present";
     return isOthers && isBare(addon, widget, name) ? { kind } : undefined;
   }
-  const isInvented = names.isWhole && !names.isMember(name);
-  if ((!isInvented && names.member(name) !== "absent") || mayBeWritten(addon, name)) return undefined;
+  if ((names.isMember(name) && names.member(name) !== "absent") || mayBeWritten(addon, name)) return undefined;
   const global = globalName(owner);
   const holder =
     global && names.globalType(global) === "table" && !isNamespace(global) && !client.defines(global)
@@ -94,8 +93,9 @@ function judge(
     return undefined;
   // An object that is not known may come from code that is not seen.
   if (!widget && !holder && !addon.seesAllCode) return undefined;
-  if (!isInvented) return holder || names.isWidgetMethod(name) ? { kind, holder } : undefined;
-  const nearest = names.nearestMethod(name, kind);
+  if (names.isMember(name)) return holder || names.isWidgetMethod(name) ? { kind, holder } : undefined;
+  if (!names.surelyUnknownMember(name)) return undefined;
+  const nearest = names.nearestMethod(name, kind) ?? names.nearestMethod(name);
   return nearest || (holder && addon.seesAllCode) ? { kind, holder, nearest } : undefined;
 }
 
