@@ -137,6 +137,12 @@ it("takes nothing for removed that a sparse checkout lacks", async () => {
   expect((await checkAddon(root, { since: "HEAD" })).since.removed).toEqual([]);
 });
 
+it("takes a file whose object the repository lacks for unchanged", async () => {
+  const root = gitRepo({ "0.txt": "large", ...OLD });
+  rmSync(join(root, ".git/objects", git(root, "rev-parse", "HEAD:0.txt").replace(/^../, "$&/")));
+  expect(await checkAddon(root, { since: "HEAD" })).toMatchObject({ findings: [], since: { added: [], removed: [] } });
+});
+
 it("counts every finding as new if the revision held no addon", async () => {
   const cwd = gitRepo({ "README.md": "" });
   commit(cwd, OLD);

@@ -1,4 +1,4 @@
-import { existsSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ensureDirSync } from "fs-extra/esm";
 import { InputError } from "../../errors.js";
@@ -48,17 +48,15 @@ async function unknownRevision(cwd: string, revision: string): Promise<InputErro
   });
 }
 
-/** The contents of blobs, in the order asked. */
-async function readBlobs(cwd: string, hashes: readonly string[]): Promise<Buffer[]> {
+/** The contents of blobs, in the order asked. Undefined for one that a partial copy of the repository lacks. */
+async function readBlobs(cwd: string, hashes: readonly string[]): Promise<(Buffer | undefined)[]> {
   const output = await run("git", ["cat-file", "--batch"], { cwd, input: hashes.map((hash) => `${hash}\n`).join("") });
   let at = 0;
-  return hashes.map((hash) => {
+  return hashes.map(() => {
     const start = output.indexOf("\n", at) + 1;
     const size = Number(output.toString("latin1", at, start).split(" ")[2]);
-    if (Number.isNaN(size))
-      throw new InputError(`the repository lacks the object ${hash}`, { file: cwd, fix: "Clone it again." });
-    at = start + size + 1;
-    return output.subarray(start, start + size);
+    at = Number.isNaN(size) ? start : start + size + 1;
+    return Number.isNaN(size) ? undefined : output.subarray(start, start + size);
   });
 }
 
@@ -84,7 +82,13 @@ async function writeCommit(top: string, commit: string, folder: string): Promise
     if (existsSync(join(submodule, ".git")))
       await writeCommit(submodule, (await commitNamed(submodule, hash)) ?? "HEAD", join(folder, path));
   }
-  const files = blobs.map((blob, index) => ({ ...blob, bytes: contents[index] ?? Buffer.alloc(0) }));
+  const today = (path: string): Buffer | undefined =>
+    lstatSync(join(top, path), { throwIfNoEntry: false })?.isFile() ? readFileSync(join(top, path)) : undefined;
+  const files = blobs.flatMap((blob, index) => {
+    // Likewise taken as unchanged.
+    const bytes = contents[index] ?? today(blob.path);
+    return bytes ? [{ ...blob, bytes }] : [];
+  });
   for (const { mode, path, bytes } of files) if (mode !== LINK_MODE) writeFileSync(join(folder, path), bytes);
   // Last, so that nothing is written through one.
   for (const { mode, path, bytes } of files) if (mode === LINK_MODE) writeLink(join(folder, path), bytes);
