@@ -132,7 +132,7 @@ it.each([
 });
 
 it("does not judge an unknown object while some of the code is not seen", async () => {
-  const code = later('x:SetPiont() x:RegisterEvent("LID_LOST")');
+  const code = later('x:SetPiont() x:RegisterEvent("LID_LOST") C_Tea.Invented()');
   expect(await said(code, { toc: ["## Dependencies: Teapot"] })).toEqual([]);
 });
 

@@ -45,12 +45,14 @@ export function* lackedGlobals(
   clients: readonly KnownClient[],
   namesIn = neededNames,
 ): Generator<Lack> {
+  const isMisspelt = (name: string, names: ClientNames): boolean =>
+    isInvented(name, names) && names.nearestGlobal(name) !== undefined;
+  // Libraries add to the game's namespaces, so one that is not seen may supply any member.
+  const isUnknown = addon.seesAllCode ? isInvented : isMisspelt;
   const lacking = remembering((name: string) =>
-    clients.filter(({ names }) => isFirstAbsent(name, names) || isInvented(name, names)),
+    clients.filter(({ names }) => isFirstAbsent(name, names) || isUnknown(name, names)),
   );
-  const misspelling = remembering((name: string) =>
-    clients.filter(({ names }) => isInvented(name, names) && names.nearestGlobal(name)),
-  );
+  const misspelling = remembering((name: string) => clients.filter(({ names }) => isMisspelt(name, names)));
   // A library, or code for several clients, that asks for a name in one place mostly keeps away from it in all.
   const mayKeepAway = (name: string, names: ClientNames, outline: Outline): boolean =>
     (addon.code.fileOf(outline).isLibrary ||

@@ -2,8 +2,8 @@ import { type ClientNames, isNamespace } from "../../../game-data/names.js";
 import type { Call, Read } from "../../../lua/outline/types.js";
 import { globalName, is } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
-import { fits, patternOf } from "../../../model/global-definitions.js";
-import { remembering } from "../../../model/maps.js";
+import { fits, type NamePattern, patternOf } from "../../../model/global-definitions.js";
+import { lazily, remembering } from "../../../model/maps.js";
 import { testedValuesOf } from "../../../model/needs.js";
 import { defineRule } from "../../rule.js";
 import {
@@ -29,17 +29,13 @@ export interface MethodFacts extends Advice {
 
 type LackedMethod = Lack & Pick<MethodFacts, "kind" | "holder" | "nearest">;
 
-/** Whether any code may give any object such a method. */
-function mayBeWritten({ code }: AddonModel, name: string): boolean {
+/** Whether code may give some object such a method without an assignment that names it. */
+function mayBeWritten({ code }: AddonModel, name: string, patterns: () => readonly NamePattern[]): boolean {
   return (
-    code.storesNamed(name).length > 0 ||
     code.hasText(name) ||
     code.hasXmlKey(name) ||
-    code.unfollowedWith(name).length > 0 ||
-    code.unnamedStores().some((store) => {
-      const pattern = patternOf(store.key, code.fileAt(store));
-      return pattern && fits(name, pattern);
-    })
+    patterns().some((pattern) => fits(name, pattern)) ||
+    code.unfollowedWith(name).length > 0
   );
 }
 
@@ -63,7 +59,7 @@ function isBare(addon: AddonModel, { madeBy, hasTemplate }: Widget, name: string
   const isFilled = code.unnamedStores().some(({ owner }) => origins.of(owner).includes(madeBy));
   // In the methods of a widget that serves as a class, `self` is some other widget.
   const isClass = code.storesNamed("__index").some(({ value }) => origins.of(value).includes(madeBy));
-  return !isMixed && !isFilled && !isClass && !mayBeWritten(addon, name);
+  return !isMixed && !isFilled && !isClass;
 }
 
 /** What is known of the object, if it surely lacks the method. */
@@ -80,7 +76,7 @@ function judge(
     const isOthers = widget && kind && names.isWidgetMethod(name) && names.method(kind, name) !== "present";
     return isOthers && isBare(addon, widget, name) ? { kind } : undefined;
   }
-  if ((names.isMember(name) && names.member(name) !== "absent") || mayBeWritten(addon, name)) return undefined;
+  if (names.isMember(name) && names.member(name) !== "absent") return undefined;
   const global = globalName(owner);
   const holder =
     global && names.globalType(global) === "table" && !isNamespace(global) && !client.defines(global)
@@ -104,8 +100,14 @@ export function* lackedMethods(addon: AddonModel, clients: readonly KnownClient[
   // Most names are the addon's own, or are methods of every frame and region, and need no closer look.
   const isCommon = (name: string, names: ClientNames): boolean =>
     names.method("Frame", name) === "present" && names.method("Texture", name) === "present";
+  const { code } = addon;
+  const patterns = lazily(() =>
+    code.unnamedStores().flatMap((store) => patternOf(store.key, code.fileAt(store)) ?? []),
+  );
   const isWanted = (name: string): boolean =>
-    addon.code.storesNamed(name).length === 0 && !clients.every(({ names }) => isCommon(name, names));
+    code.storesNamed(name).length === 0 &&
+    !clients.every(({ names }) => isCommon(name, names)) &&
+    !mayBeWritten(addon, name, patterns);
   const isTested = remembering((name: string) => isAskedFor(addon, name));
   for (const [name, site] of callsNamed(addon, isWanted)) {
     const read = site.value;
