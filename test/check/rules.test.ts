@@ -27,7 +27,7 @@ describe("faults", () => {
     ["lua-syntax a.lua:202", lua(`${times(201, (n) => `local v${n}`).join("\n")}\nreturn`)],
     ["lua-syntax a.xml:4", xml(ui("<Frame><Scripts><OnLoad>", "if x", "y()</OnLoad></Scripts></Frame>"))],
     ["lua-too-large a.lua:1", lua(Buffer.alloc(64 * 2 ** 20 + 1, "?"))],
-    ["lua50-syntax a.lua:2", lua("-- #1 %\nx = #t", 11200)],
+    ["lua50-syntax a.lua:2", lua("-- #1 %\nx = #{}", 11200)],
     ["lua50-syntax a.lua:1", lua("function f(...) return ... end", 11200)],
     ["interface-missing A.toc:1", { "A.toc": "## Title: A" }],
     ["interface-invalid A.toc:1", { "A.toc": "## Interface: 12.1.5" }],
