@@ -33,7 +33,7 @@ const findings = new Map([...new Set(mended.map(({ addon }) => addon))].map((add
 const results = mended.map(({ addon, name, replacement }) => {
   const found = findings.get(addon).find(({ message }) => wordsOf(message).includes(name));
   const matches = found !== undefined && wordsOf(found.fix).includes(replacement);
-  printRow([addon, name, found?.code ?? "missed", replacement, matches ? "same" : (found?.fix ?? "")]);
+  printRow(addon, name, found?.code ?? "missed", replacement, matches ? "same" : (found?.fix ?? ""));
   return { found, matches, hasReplacement: replacement !== "-" };
 });
 const count = (test) => results.filter(test).length;
