@@ -5,7 +5,7 @@ import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { runDocs } from "../../src/cli/commands/docs.js";
 import { runEmbeds } from "../../src/cli/commands/embeds.js";
 import { runPrices } from "../../src/cli/commands/prices.js";
-import { packageAddon } from "../../src/index.js";
+import { fetchIntoCheckout, packageAddon } from "../../src/index.js";
 import { optimizeAddons, restoreAddons } from "../../src/optimize/optimize.js";
 import { SITE_NAMES } from "../../src/project/secrets/environment.js";
 import { publishBuild } from "../../src/publish/publish-build.js";
@@ -14,7 +14,7 @@ import { Installation } from "../../src/watch/installation.js";
 import { fetchOne, select } from "../externals/support.js";
 import { build as recordedBuild } from "../publish/build.js";
 import { script, toc, ui } from "../support/addon.js";
-import { gitRepo } from "../support/repos.js";
+import { commit, fileUrl, git, gitRepo } from "../support/repos.js";
 import { scratch, writeFiles } from "../support/scratch.js";
 import { IDS, startSites } from "../support/sites.js";
 import { disk } from "./faulty-fs.js";
@@ -53,6 +53,19 @@ const IN_PACKAGE = ["", "A", "A/Old", "A/New", "A/Mine", "A_B"];
  * and onto the `taken` paths, which the command wants for itself and must clear without loss.
  */
 const COMMANDS = {
+  fetch: {
+    async prepare(out) {
+      const library = gitRepo({ "a.lua": "1", "b.lua": "1", "old.lua": "" });
+      writeFiles(out, { "A.toc": toc(), ".pkgmeta": `externals:\n  L:\n    url: ${fileUrl(library)}\n    type: git` });
+      await fetchIntoCheckout({ root: out });
+      git(library, "rm", "-q", "old.lua");
+      commit(library, { "a.lua": "2", "b.lua": "2", "New/n.lua": "" });
+      await fetchIntoCheckout({ root: out, dryRun: true });
+      return (root) => fetchIntoCheckout({ root, offline: true });
+    },
+    folders: ["", "L", "L/New"],
+    taken: ["L/a.lua"],
+  },
   package: { prepare: packaging({}), folders: IN_PACKAGE, taken: ["A/a.lua", "A/New/n.lua", "A-1.0.zip"] },
   "package, over a build with no ledger": {
     prepare: packaging({ keepsLedger: false }),
