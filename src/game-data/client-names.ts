@@ -37,6 +37,7 @@ export class ClientNames {
   readonly hasStrings: boolean;
   /** The data has the details and the whole UI, and is not older than the TOC. */
   readonly isWhole: boolean;
+  readonly isTestRealm: boolean;
   /** The test realm's build, if the data has one that is ahead of this. */
   readonly next: ClientNames | undefined;
   private readonly column: number;
@@ -54,6 +55,7 @@ export class ClientNames {
     this.hasDetails = client.hasDetails === true;
     this.hasStrings = client.hasStrings === true;
     this.isWhole = this.hasDetails && client.wholeUi && !isOutdated;
+    this.isTestRealm = client.isTest === true;
     this.column = clients.indexOf(client);
     const test = clients.find(({ flavour, isTest }) => isTest && !client.isTest && flavour === client.flavour);
     this.next = test && new ClientNames(lookup, test, false);
