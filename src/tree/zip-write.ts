@@ -3,7 +3,10 @@ import type { Compressed, Compressor } from "./compressor.js";
 import { ancestorsOf } from "./paths.js";
 import type { FileTree } from "./tree.js";
 
-/** The parts of archiver's zip engine that let it write data which is deflated already. */
+/**
+ * The private parts of archiver's zip engine that let it write data which is deflated already, which is why its version
+ * is pinned. Through its public API packing takes a tenth to a half more CPU time, and deflates on one core.
+ */
 interface ZipEngine {
   _appendBuffer(entry: EngineEntry, source: Buffer, done: (error: Error | null) => void): void;
   _writeLocalFileHeader(entry: EngineEntry): void;
