@@ -2,6 +2,7 @@ import type { Callers } from "./callers.js";
 import type { ClientModel } from "./client-model.js";
 import type { ClientTests } from "./client-tests.js";
 import type { CodeFile } from "./code-file.js";
+import type { NameIndex } from "./name-index.js";
 import type { Origins } from "./origins.js";
 import type { OwnTables } from "./own-tables.js";
 import type { Phrases } from "./phrases.js";
@@ -29,6 +30,8 @@ export interface SuiteModel {
 /** One addon, for all the clients that it claims. */
 export interface AddonModel extends SuiteModel {
   readonly name: string;
+  /** Of `files` alone, so that a rule can go through its names once, and not through each place. */
+  readonly index: NameIndex;
   /** Those that any client loads, in load order. */
   readonly files: readonly CodeFile[];
   /** Without libraries. */

@@ -123,14 +123,18 @@ export async function modelAddons(input: ModelInput): Promise<AddonModel[]> {
   );
   const suites = suitesOf(dependencies);
   const membersOf = (suite: readonly string[]): LoadedAddon[] => suite.flatMap((name) => addons.get(name) ?? []);
-  const indexOf = remembering(
-    (suite: readonly string[]) => new NameIndex(membersOf(suite).flatMap(({ files }) => files)),
-  );
+  const ownIndexOf = remembering(({ files }: LoadedAddon) => new NameIndex(files));
+  const indexOf = remembering((suite: readonly string[]) => {
+    const parts = membersOf(suite).map(ownIndexOf);
+    return (parts.length === 1 && parts[0]) || new NameIndex(parts.flatMap(({ files }) => files), parts);
+  });
+  const files = [...addons.values()].flatMap((addon) => addon.files);
+  const owners = new Map(files.flatMap((file) => file.outlines.map((outline) => [outline, file])));
 
   const modelSuite = remembering((suite: readonly string[]): SuiteModel => {
     const seen = suitesSeenBy(suite, suites, dependencies);
     const readings = seen.flatMap(membersOf).flatMap((addon) => addon.readings);
-    const code = new VisibleCode(seen.map(indexOf));
+    const code = new VisibleCode(seen.map(indexOf), owners);
     const origins = new Origins(code);
     const savedVariables = new Set(readings.flatMap(({ toc }) => savedVariablesOf(toc)));
     const names = readings.find((reading) => reading.names)?.names;
@@ -157,11 +161,12 @@ export async function modelAddons(input: ModelInput): Promise<AddonModel[]> {
   });
 
   const claimed = new Map(findAddons(input.tree).map((addon) => [addon.name, claimedFlavours(addon).length]));
-  return Array.from(addons, ([key, { name, files, readings }]) => {
+  return Array.from(addons, ([key, addon]) => {
+    const { name, files, readings } = addon;
     const suite = modelSuite(suites.get(key) ?? [key]);
     const clients = readings.map(
       ({ graph, toc, names }) => new ClientModel(suite, graph, toc, names, claimed.get(name) ?? 0),
     );
-    return { ...suite, name, files, ownFiles: files.filter(({ isLibrary }) => !isLibrary), clients };
+    return { ...suite, name, index: ownIndexOf(addon), files, ownFiles: files.filter(({ isLibrary }) => !isLibrary), clients };
   });
 }

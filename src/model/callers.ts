@@ -37,10 +37,9 @@ export class Callers {
 
   private readonly registrations = lazily(() => {
     const sites = new Map<string, Site[]>();
-    for (const [name, calls] of this.code.indexes.flatMap((index) => [...index.calls()])) {
-      for (const call of TAKES_METHOD_NAMES.test(name) ? calls : [])
-        for (const argument of call.args) if (typeof argument === "string") append(sites, argument, call);
-    }
+    const names = this.code.indexes.flatMap((index) => [...index.calls().keys()]).filter((name) => TAKES_METHOD_NAMES.test(name));
+    for (const call of [...new Set(names)].flatMap((name) => this.code.callsNamed(name)))
+      for (const argument of call.args) if (typeof argument === "string") append(sites, argument, call);
     return sites;
   });
 
@@ -57,7 +56,7 @@ export class Callers {
   readonly waysInto = remembering((routine: Routine): Ways => {
     const { code } = this;
     const holder = this.holdersIn(routine.outline).get(routine);
-    const keys = code.storesOf(routine).flatMap(({ key }) => (typeof key === "string" ? key : []));
+    const keys = routine.stores.flatMap(({ key }) => (typeof key === "string" ? key : []));
     const handedOn = keys
       .flatMap((key) => [...code.globalReadsNamed(key), ...code.memberReadsNamed(key)])
       .filter(({ isHandedOn }) => isHandedOn);
@@ -84,7 +83,7 @@ export class Callers {
     if (!this.dead.has(routine)) {
       // A function that calls itself is no way in.
       this.dead.set(routine, true);
-      const isHeld = this.code.storesOf(routine).length > 0 || this.holdersIn(routine.outline).has(routine);
+      const isHeld = routine.stores.length > 0 || this.holdersIn(routine.outline).has(routine);
       const isUnused = !isHeld && routine.mentions.every((mention) => this.isDead(mention));
       this.dead.set(routine, isUnused || this.isDead(routine.madeAt));
     }

@@ -58,7 +58,7 @@ export class ClientTests {
 
   /** How often the addons' own code asks by name which client it runs on. */
   readonly count = lazily(() => {
-    const outlines = this.code.files.flatMap(({ isLibrary, outlines }) => (isLibrary ? [] : outlines));
+    const outlines = this.code.files().flatMap(({ isLibrary, outlines }) => (isLibrary ? [] : outlines));
     const isNamed = (value: Value): boolean => speaksOfClient(keyOf(value) ?? "");
     const asks = ({ test }: Scope): boolean => (is(test, "operation") ? test.operands.some(isNamed) : isNamed(test));
     return outlines.reduce((sum, { branches }) => sum + branches.filter(asks).length, 0);

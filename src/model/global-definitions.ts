@@ -1,6 +1,6 @@
 import { isNamespace } from "../game-data/names.js";
 import type { Call, Store, Value } from "../lua/outline/types.js";
-import { calleeName, globalPath, is, withAddonName } from "../lua/outline/values.js";
+import { calleeName, globalPath, is, outlineAt, withAddonName } from "../lua/outline/values.js";
 import type { CodeFile } from "./code-file.js";
 import { append } from "./maps.js";
 
@@ -48,16 +48,18 @@ export class GlobalDefinitions {
   /** The files that set globals whose names cannot be told at all. */
   readonly exporters = new Set<CodeFile>();
 
-  constructor(files: readonly CodeFile[]) {
+  constructor(files: readonly CodeFile[], calls: ReadonlyMap<string, readonly Call[]>) {
+    const fileOf = new Map(files.flatMap((file) => file.outlines.map((outline) => [outline, file])));
     for (const file of files) {
       for (const { name, kind } of file.xml?.declarations ?? []) {
         append(this.templates, name.toLowerCase(), file);
         if (kind !== "template") this.add(name, file, true);
       }
-      for (const { stores, calls } of file.outlines) {
-        for (const store of stores) this.addStore(store, file);
-        for (const call of calls) this.addCall(call, file);
-      }
+      for (const { stores } of file.outlines) for (const store of stores) this.addStore(store, file);
+    }
+    for (const call of [...NAMED_BY_ARGUMENT.keys(), "rawset"].flatMap((name) => calls.get(name) ?? [])) {
+      const file = fileOf.get(outlineAt(call));
+      if (file) this.addCall(call, file);
     }
   }
 

@@ -1,61 +1,92 @@
+import { isNamespace } from "../game-data/names.js";
 import type { Call, Outline, Read, Routine, Store } from "../lua/outline/types.js";
-import { calleeName, is, withAddonName } from "../lua/outline/values.js";
+import { globalPath, is, withAddonName } from "../lua/outline/values.js";
 import type { CodeFile } from "./code-file.js";
 import { GlobalDefinitions } from "./global-definitions.js";
-import { append, lazily } from "./maps.js";
+import { append, lazily, remembering } from "./maps.js";
 
 /** No name is longer, and hashing every phrase of every language would be slow. */
 const LONGEST_NAME = 64;
 
-/** The code of some files, by name. Each part is made when it is first asked for. */
-export class NameIndex {
-  readonly fileOf = new Map<Outline, CodeFile>();
+const mayBeNamespace = remembering((key: string) => /^[A-Z]|^(string|table|math|bit)$/.test(key));
 
-  constructor(readonly files: readonly CodeFile[]) {
-    for (const file of files) for (const outline of file.outlines) this.fileOf.set(outline, file);
+/** The code of one addon or of several, by name. Each part is made when it is first asked for. */
+export class NameIndex {
+  private readonly outlines: readonly Outline[];
+
+  constructor(
+    readonly files: readonly CodeFile[],
+    /** The indexes of its addons, if it has several. */
+    private readonly parts: readonly NameIndex[] = [],
+  ) {
+    this.outlines = files.flatMap(({ outlines }) => outlines);
   }
 
-  readonly stores = lazily(() => {
-    const stores = new Map<string, Store[]>();
-    for (const [outline, { addon }] of this.fileOf) {
-      for (const store of outline.stores)
-        if (typeof store.key === "string") append(stores, withAddonName(store.key, addon), store);
-    }
-    return stores;
-  });
+  private lists<Item>(
+    inPart: (part: NameIndex) => ReadonlyMap<string, readonly Item[]>,
+    addFrom: (outline: Outline, lists: Map<string, Item[]>, file: CodeFile) => void,
+  ): () => ReadonlyMap<string, readonly Item[]> {
+    return lazily(() => {
+      const lists = new Map<string, Item[]>();
+      for (const part of this.parts)
+        for (const [key, items] of inPart(part)) for (const item of items) append(lists, key, item);
+      for (const file of this.parts.length > 0 ? [] : this.files)
+        for (const outline of file.outlines) addFrom(outline, lists, file);
+      return lists;
+    });
+  }
 
-  readonly storesOfFunctions = lazily(() => {
-    const stores = new Map<Routine, Store[]>();
-    for (const outline of this.fileOf.keys())
-      for (const store of outline.stores) if (is(store.value, "function")) append(stores, store.value, store);
-    return stores;
-  });
-
-  /** Those whose key is worked out. */
-  readonly unnamedStores = lazily(() =>
-    [...this.fileOf.keys()].flatMap(({ stores }) => stores.filter(({ key }) => typeof key === "object")),
+  readonly stores: () => ReadonlyMap<string, readonly Store[]> = this.lists(
+    (part) => part.stores(),
+    ({ stores }, lists, { addon }) => {
+      for (const store of stores) if (typeof store.key === "string") append(lists, withAddonName(store.key, addon), store);
+    },
   );
 
-  readonly globalReads = lazily(() => this.readsByKey("globalReads"));
-  readonly memberReads = lazily(() => this.readsByKey("memberReads"));
+  readonly globalReads: () => ReadonlyMap<string, readonly Read[]> = this.lists(
+    (part) => part.globalReads(),
+    ({ globalReads }, lists) => {
+      for (const read of globalReads) append(lists, read.key, read);
+    },
+  );
 
-  readonly calls = lazily(() => {
-    const calls = new Map<string, Call[]>();
-    for (const outline of this.fileOf.keys())
-      for (const call of outline.calls) append(calls, calleeName(call) ?? "", call);
-    return calls;
-  });
+  readonly memberReads: () => ReadonlyMap<string, readonly Read[]> = this.lists(
+    (part) => part.memberReads(),
+    ({ memberReads }, lists) => {
+      for (const read of memberReads) append(lists, read.key, read);
+    },
+  );
+
+  /** The members of the game's namespaces, by their dotted paths. */
+  readonly namespaceReads: () => ReadonlyMap<string, readonly Read[]> = this.lists(
+    (part) => part.namespaceReads(),
+    ({ memberReads }, lists) => {
+      for (const read of memberReads) {
+        const holder = is(read.owner, "read") && mayBeNamespace(read.owner.key) ? globalPath(read.owner) : undefined;
+        if (holder !== undefined && isNamespace(holder)) append(lists, `${holder}.${read.key}`, read);
+      }
+    },
+  );
+
+  readonly calls: () => ReadonlyMap<string, readonly Call[]> = this.lists(
+    (part) => part.calls(),
+    ({ calls }, lists) => {
+      for (const call of calls) if (is(call.value, "read")) append(lists, call.value.key, call);
+    },
+  );
+
+  /** Those whose key is worked out. */
+  readonly unnamedStores = lazily(() => this.outlines.flatMap(({ unnamedStores }) => unnamedStores));
 
   /** The short strings that the code holds as values. */
   readonly texts = lazily(() => {
     const texts = new Set<string>();
-    for (const outline of this.fileOf.keys()) {
-      for (const text of outline.texts) if (text.length <= LONGEST_NAME) texts.add(text);
-      for (const { value } of outline.stores)
-        if (typeof value === "string" && value.length <= LONGEST_NAME) texts.add(value);
-    }
+    for (const outline of this.outlines) for (const text of outline.texts) if (text.length <= LONGEST_NAME) texts.add(text);
     return texts;
   });
+
+  /** The functions that are stored in a table or a global. */
+  readonly methods = lazily((): Routine[] => this.outlines.flatMap(({ routines }) => routines.filter(({ stores }) => stores.length > 0)));
 
   readonly xmlKeys = lazily(() => new Set(this.files.flatMap(({ xml }) => xml?.keys ?? [])));
 
@@ -65,23 +96,7 @@ export class NameIndex {
     return new Set(mixins.map(({ name }) => name.slice(name.lastIndexOf(".") + 1)));
   });
 
-  readonly aliased = lazily(() => {
-    const keys = new Set<string>();
-    for (const { stores, locals } of this.fileOf.keys()) {
-      for (const { key, value } of stores) if (is(value, "read") && value.key !== key) keys.add(value.key);
-      for (const { assignments } of locals)
-        for (const { value } of assignments) if (is(value, "read")) keys.add(value.key);
-    }
-    return keys;
-  });
-
   readonly unfollowed = lazily(() => this.files.filter(({ isFollowed }) => !isFollowed));
 
-  readonly globals = lazily(() => new GlobalDefinitions(this.files));
-
-  private readsByKey(list: "globalReads" | "memberReads"): Map<string, Read[]> {
-    const reads = new Map<string, Read[]>();
-    for (const outline of this.fileOf.keys()) for (const read of outline[list]) append(reads, read.key, read);
-    return reads;
-  }
+  readonly globals = lazily(() => new GlobalDefinitions(this.files, this.calls()));
 }

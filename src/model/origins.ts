@@ -1,6 +1,7 @@
 import type { Call, Expression, Parameter, Read, Routine, Store, Value } from "../lua/outline/types.js";
 import { calleeName, is, isExpression, withAddonName, writtenName } from "../lua/outline/values.js";
-import { append, remembering } from "./maps.js";
+import { isAlike, nearest } from "../suggest.js";
+import { append } from "./maps.js";
 import type { VisibleCode } from "./visible-code.js";
 
 /** What tells one table from another: the expression that makes it, or a name that holds in every file. */
@@ -57,7 +58,7 @@ export class Origins {
   }
 
   identitiesOf(value: Value): Identity[] {
-    return this.of(value).flatMap((origin) => (isExpression(origin) ? this.identityOf(origin) : []));
+    return this.of(value).filter(isExpression).map((origin) => this.identityOf(origin));
   }
 
   /** Where this very member is set, under any name of its table. */
@@ -73,21 +74,15 @@ export class Origins {
     );
   }
 
-  /** The names of the members that the code gives a table. It looks at every store, so ask only for a finding. */
-  keysOf(table: Value): string[] {
-    const identities = this.identitiesOf(table);
-    if (identities.length === 0) return [];
-    const isInto = remembering((owner: Value) =>
-      this.identitiesOf(owner).some((identity) => identities.includes(identity)),
-    );
-    return this.code.indexes.flatMap((index) =>
-      [...index.stores()].flatMap(([key, stores]) => (stores.some(({ owner }) => isInto(owner)) ? key : [])),
-    );
+  /** The member of a table whose name is most like this one. */
+  nearestKey(table: Value, key: string, tolerance: number): string | undefined {
+    const alike = this.code.indexes.flatMap((index) => [...index.stores().keys()].filter((other) => isAlike(key, other, tolerance)));
+    return nearest(key, alike.filter((other) => this.storesInto(table, other).length > 0), tolerance);
   }
 
   /** The tables of which a function is a member. */
   ownersOf(routine: Routine): readonly Value[] {
-    return this.union(this.code.storesOf(routine).map(({ owner }) => owner));
+    return this.union(routine.stores.map(({ owner }) => owner));
   }
 
   private listsOfStores(owners: readonly Value[], key: string): Store[][] {
@@ -103,13 +98,13 @@ export class Origins {
     byOwner = new Map();
     this.storesByOwner.set(key, byOwner);
     for (const store of this.code.storesNamed(key))
-      for (const identity of this.identitiesOf(store.owner)) append(byOwner, identity, store);
+      for (const owner of this.of(store.owner)) if (isExpression(owner)) append(byOwner, this.identityOf(owner), store);
     return byOwner;
   }
 
   private identityOf(origin: Expression): Identity {
-    if (origin.kind === "globals") return "_G";
-    if (origin.kind === "addon-table") return `addon ${this.code.fileOf(origin.outline).addon}`;
+    if (origin.kind === "globals") return "";
+    if (origin.kind === "addon-table") return this.code.fileOf(origin.outline).addon;
     if (origin.kind === "call") return this.registeredName(origin) ?? origin;
     if (origin.kind !== "read") return origin;
     // What no code sets is known by its path, if that starts at something with a name.

@@ -77,14 +77,13 @@ export class OwnTables {
       code.memberReadsNamed(key).some(({ isHandedOn }) => isHandedOn) ||
       code.callsNamed(key).some(({ hasColon }) => !hasColon) ||
       code.hasAlias(key);
-    return code
-      .storesOf(routine)
+    return routine.stores
       .some((store) => typeof store.key !== "string" || !isDeclaredIn(routine, store) || isLoose(store.key));
   });
 
   private readonly selves = lazily(() => {
     const selves = new Map<Identity, Value[]>();
-    for (const [{ self }, stores] of this.code.indexes.flatMap((index) => [...index.storesOfFunctions()])) {
+    for (const { self, stores } of this.code.methods()) {
       for (const { owner } of self ? stores : [])
         for (const identity of this.origins.identitiesOf(owner)) append(selves, identity, self);
     }
@@ -115,7 +114,7 @@ export class OwnTables {
 
   private judge(table: Expression, identity: Identity): Openness {
     const { code, origins } = this;
-    const homes = is(table, "table") ? [table.scope.routine.outline] : code.files.flatMap(({ outlines }) => outlines);
+    const homes = is(table, "table") ? [table.scope.routine.outline] : code.files().flatMap(({ outlines }) => outlines);
     const holders = homes.flatMap((outline) => this.holdersIn(outline).get(identity) ?? []);
     const keys = [...new Set(holders.filter((holder) => typeof holder === "string"))];
     const isMixin = (key: string): boolean =>

@@ -1,8 +1,8 @@
-import type { Call, Outline, Read, Routine, Site, Store } from "../lua/outline/types.js";
+import type { Call, Outline, Read, Site, Store } from "../lua/outline/types.js";
 import { globalName, is, outlineAt } from "../lua/outline/values.js";
 import { holdsWord } from "../tree/words.js";
 import type { CodeFile } from "./code-file.js";
-import { fits } from "./global-definitions.js";
+import { fits, patternOf } from "./global-definitions.js";
 import { lazily, remembering } from "./maps.js";
 import type { NameIndex } from "./name-index.js";
 
@@ -11,7 +11,7 @@ const NONE: readonly never[] = [];
 /** All the code that an addon can see, on any client, looked up by name. */
 export class VisibleCode {
   /** The first holds the addon's own files. */
-  constructor(readonly indexes: readonly NameIndex[]) {}
+  constructor(readonly indexes: readonly NameIndex[], private readonly owners: ReadonlyMap<Outline, CodeFile>) {}
 
   private gather<Item>(listIn: (index: NameIndex) => readonly Item[] | undefined): readonly Item[] {
     let found: readonly Item[] = NONE;
@@ -22,16 +22,12 @@ export class VisibleCode {
     return found;
   }
 
-  get files(): readonly CodeFile[] {
-    return this.gather(({ files }) => files);
-  }
+  readonly files = lazily(() => this.gather(({ files }) => files));
 
   fileOf(outline: Outline): CodeFile {
-    for (const { fileOf } of this.indexes) {
-      const file = fileOf.get(outline);
-      if (file) return file;
-    }
-    throw new Error("an outline belongs to no visible file");
+    const file = this.owners.get(outline);
+    if (!file) throw new Error("an outline belongs to no file");
+    return file;
   }
 
   fileAt(site: Site): CodeFile {
@@ -43,12 +39,24 @@ export class VisibleCode {
     return this.gather((index) => index.stores().get(key));
   }
 
-  storesOf(routine: Routine): readonly Store[] {
-    return this.gather((index) => index.storesOfFunctions().get(routine));
-  }
+  readonly unnamedStores = lazily(() => this.gather((index) => index.unnamedStores()));
 
-  unnamedStores(): readonly Store[] {
-    return this.gather((index) => index.unnamedStores());
+  readonly methods = lazily(() => this.gather((index) => index.methods()));
+
+  private readonly keyPatterns = lazily(() => {
+    const patterns = this.unnamedStores().flatMap((store) => patternOf(store.key, this.fileAt(store)) ?? []);
+    return [...new Map(patterns.map((pattern) => [`${pattern.start} ${pattern.end}`, pattern])).values()];
+  });
+
+  /** Whether a member that no Lua sets by name may be set all the same: by XML, a key that is worked out, or code that was not followed. */
+  readonly maySetUnnamed = remembering(
+    (key: string): boolean =>
+      this.hasXmlKey(key) || this.hasText(key) || this.keyPatterns().some((pattern) => fits(key, pattern)) || this.unfollowedWith(key).length > 0,
+  );
+
+  /** Whether any code asks if a table has a member of this name. */
+  testsMember(key: string): boolean {
+    return this.memberReadsNamed(key).some(({ isTested }) => isTested);
   }
 
   globalReadsNamed(name: string): readonly Read[] {
@@ -71,7 +79,7 @@ export class VisibleCode {
 
   /** Whether what is read under this key is somewhere stored under another, or put in a variable. */
   hasAlias(key: string): boolean {
-    return this.indexes.some((index) => index.aliased().has(key));
+    return [...this.globalReadsNamed(key), ...this.memberReadsNamed(key)].some(({ isAliased }) => isAliased);
   }
 
   isXmlMixin(key: string): boolean {
@@ -101,15 +109,13 @@ export class VisibleCode {
 
   /** The keys under which the addons' own code stores functions. */
   readonly functionNames = lazily(() => {
-    const stores = this.indexes.flatMap((index) => [...index.storesOfFunctions().values()].flat());
+    const stores = this.methods().flatMap((routine) => routine.stores);
     return new Set(
       stores.flatMap((store) => (typeof store.key === "string" && !this.fileAt(store).isLibrary ? store.key : [])),
     );
   });
 
-  globalNames(): string[] {
-    return this.indexes.flatMap((index) => [...index.globals().named.keys()]);
-  }
+  readonly globalNames = lazily(() => this.indexes.flatMap((index) => [...index.globals().named.keys()]));
 
   definersOfTemplate(name: string): readonly CodeFile[] {
     return this.gather((index) => index.globals().templates.get(name.toLowerCase()));
@@ -122,15 +128,15 @@ export class VisibleCode {
   }
 
   /** Whether a chunk gives itself another table of globals. */
-  readonly hasOwnEnvironment = remembering((outline: Outline): boolean =>
-    outline.calls.some((call) => {
-      const name = globalName(call.value);
-      return (
-        name === "module" ||
-        (name === "setfenv" && !is(call.args[0], "function") && !is(call.args[0], "read") && !is(call.args[0], "call"))
-      );
-    }),
-  );
+  hasOwnEnvironment(outline: Outline): boolean {
+    return this.withOwnEnvironment().has(outline);
+  }
+
+  private readonly withOwnEnvironment = lazily(() => {
+    const isOfCaller = ({ args: [target] }: Call): boolean => !is(target, "function") && !is(target, "read") && !is(target, "call");
+    const calls = [...this.callsNamed("module"), ...this.callsNamed("setfenv").filter(isOfCaller)];
+    return new Set(calls.filter(({ value }) => globalName(value)).map(outlineAt));
+  });
 
   /** Whether the addons' own code runs functions with globals of its own making. */
   readonly makesEnvironments = lazily(() => this.callsNamed("setfenv").some((call) => !this.fileAt(call).isLibrary));

@@ -60,6 +60,6 @@ export class Branches {
     }
     // A comparison's other result was loaded just before.
     if (last === true) options.unshift(false);
-    return { kind: "choice", isHandedOn: false, options: [...options.reverse(), last], tests };
+    return { kind: "choice", isHandedOn: false, isTested: false, options: [...options.reverse(), last], tests };
   }
 }

@@ -1,6 +1,7 @@
 import type { Constant, Prototype } from "../bytecode.js";
 import { argA, argB, argBx, argC, FIRST_CONSTANT, jumpOf, Op, opOf } from "../opcodes.js";
 import { Branches } from "./branches.js";
+import { markTested, markTestedThroughVariables, needsFirstArgument } from "./nil.js";
 import { type Locals, surveyLocals } from "./reassigned.js";
 import type {
   Assignment,
@@ -28,19 +29,20 @@ interface Chunk {
 }
 
 function operation(operator: Operation["operator"], operands: readonly Value[]): Operation {
-  return { kind: "operation", isHandedOn: false, operator, operands };
+  return { kind: "operation", isHandedOn: false, isTested: false, operator, operands };
 }
 
 function newRoutine(outline: Outline, prototype: Prototype, madeAt: Site | undefined): Routine {
   const routine: Routine = {
     kind: "function",
-    isHandedOn: false,
+    isHandedOn: false, isTested: false,
     outline,
     prototype,
     madeAt,
     parameters: [],
     self: undefined,
     mentions: [],
+    stores: [],
     results: [],
   };
   outline.routines.push(routine);
@@ -79,7 +81,7 @@ class Walk {
     this.constants = prototype.constants;
     this.branches = new Branches(routine, this.code.length);
     for (let index = 0; index < prototype.parameterCount; index++)
-      routine.parameters.push({ kind: "parameter", isHandedOn: false, routine, index, firstUse: undefined });
+      routine.parameters.push({ kind: "parameter", isHandedOn: false, isTested: false, routine, index, firstUse: undefined });
     this.registers.push(...routine.parameters);
     if (prototype.parameterCount > 0 && locals.all[0]?.name === "self") routine.self = routine.parameters[0];
     // The hidden `arg` of a function(...) is no nil.
@@ -121,9 +123,10 @@ class Walk {
       const varies = reassigned.includes(local);
       const variable: Variable = {
         kind: "variable",
-        isHandedOn: false,
+        isHandedOn: false, isTested: false,
         scope: this.branches.current,
         pc: Math.max(0, pc - 1),
+        lastUse: undefined,
         local,
         value,
         assignments: varies ? [] : NO_ASSIGNMENTS,
@@ -151,7 +154,8 @@ class Walk {
   private assign(variable: Value, value: Value): void {
     if (!is(variable, "variable") || variable.assignments === NO_ASSIGNMENTS) return;
     (variable.assignments as Assignment[]).push({ scope: this.branches.current, pc: this.pc, value });
-    if (!is(value, "function")) this.mention(value);
+    if (is(value, "read")) value.isAliased = true;
+    else if (is(value, "choice")) this.mention(value);
   }
 
   private fill(from: number, count: number, value: Value): void {
@@ -175,8 +179,8 @@ class Walk {
   private use(how: Use["how"], value: Value): void {
     if (!isExpression(value)) return;
     const { current: scope } = this.branches;
-    if (value.kind === "read" || value.kind === "variable") this.outline.uses.push({ scope, pc: this.pc, how, value });
-    else if (value.kind === "parameter") value.firstUse ??= { scope, pc: this.pc, how, value };
+    if (value.kind === "read" || value.kind === "variable") value.lastUse = { scope, pc: this.pc, how, value, earlier: value.lastUse };
+    else if (value.kind === "parameter") value.firstUse ??= { scope, pc: this.pc, how, value, earlier: undefined };
   }
 
   private noticed(value: Value): Value {
@@ -190,7 +194,7 @@ class Walk {
     this.use("index", owner);
     if (typeof key !== "string") return null;
     if (owner === globals && key === "_G") return globals;
-    const read: Read = { kind: "read", isHandedOn: false, scope: this.branches.current, pc: this.pc, owner, key };
+    const read: Read = { kind: "read", lastUse: undefined, isAliased: false, isHandedOn: false, isTested: false, scope: this.branches.current, pc: this.pc, owner, key };
     (owner === globals ? this.outline.globalReads : this.outline.memberReads).push(read);
     return read;
   }
@@ -201,9 +205,14 @@ class Walk {
       this.use("key", key);
       this.handOn(key);
       this.handOn(value);
-    } else if (is(value, "choice")) this.mention(value);
-    if (typeof key !== "number")
-      this.outline.stores.push({ scope: this.branches.current, pc: this.pc, owner, key, value, isField });
+    } else if (typeof value === "string") this.outline.texts.push(value);
+    else if (is(value, "read")) value.isAliased ||= value.key !== key;
+    else if (is(value, "choice")) this.mention(value);
+    if (typeof key === "number") return;
+    const store = { scope: this.branches.current, pc: this.pc, owner, key, value, isField };
+    this.outline.stores.push(store);
+    if (typeof key === "object") this.outline.unnamedStores.push(store);
+    if (is(value, "function")) value.stores.push(store);
   }
 
   private calculate(how: "calculate" | "length", operands: readonly Value[]): Value {
@@ -224,6 +233,7 @@ class Walk {
 
   /** Takes a test together with the jump that always follows it. `outcome` is the one for which it does not jump. */
   private branch(test: Value, outcome: boolean, register = -1): void {
+    markTested(test);
     const distance = jumpOf(this.code[++this.pc] ?? 0);
     const isExit = distance === 1 && opOf(this.code[this.pc + 1] ?? 0) === Op.Return;
     this.outline.branches.push(this.branches.open(test, outcome, this.pc, this.pc + 1 + distance, isExit, register));
@@ -262,7 +272,7 @@ class Walk {
     const { current: scope } = this.branches;
     const call: Call = {
       kind: "call",
-      isHandedOn: false,
+      isHandedOn: false, isTested: false,
       scope,
       pc: this.pc,
       how: "call",
@@ -270,10 +280,12 @@ class Walk {
       args,
       hasColon,
       hasOpenArgs,
+      earlier: is(value, "read") || is(value, "variable") ? value.lastUse : undefined,
     };
     this.outline.calls.push(call);
-    if (is(value, "read") || is(value, "variable")) this.outline.uses.push(call);
+    if (is(value, "read") || is(value, "variable")) value.lastUse = call;
     else this.mention(value, call);
+    if (!hasColon && needsFirstArgument(value)) this.use("pass", args[0]);
     this.top = base + 1;
     if (args[0] === 2 && args[2] === this.outline.addonTable && globalName(value) === "select") {
       this.set(base, this.outline.addonTable);
@@ -364,7 +376,7 @@ class Walk {
         break;
       }
       case Op.NewTable:
-        this.set(a, { kind: "table", isHandedOn: false, scope: this.branches.current, pc: this.pc });
+        this.set(a, { kind: "table", isHandedOn: false, isTested: false, scope: this.branches.current, pc: this.pc });
         break;
       case Op.Add:
       case Op.Sub:
@@ -378,13 +390,10 @@ class Walk {
       case Op.Length:
         this.set(a, this.calculate(op === Op.Length ? "length" : "calculate", [registers[b]]));
         break;
-      case Op.Not: {
-        const { current: outer } = this.branches;
-        // `not x` asks as much as `if x` does, though no code depends on it yet.
-        this.outline.branches.push({ ...outer, outer, test: registers[b], pc: this.pc, target: this.pc });
+      case Op.Not:
+        markTested(registers[b]);
         this.set(a, operation("not", [registers[b]]));
         break;
-      }
       case Op.Concat:
         this.set(a, this.join(registers.slice(b, c + 1)));
         break;
@@ -449,15 +458,16 @@ export function outlineChunk(main: Prototype, firstLine = 1): Outline {
     memberReads: [],
     stores: [],
     calls: [],
-    uses: [],
+    unnamedStores: [],
     branches: [],
     joins: [],
     paths: [],
     texts: [],
   };
-  const given = (kind: Given["kind"]): Given => ({ kind, isHandedOn: false, outline });
+  const given = (kind: Given["kind"]): Given => ({ kind, isHandedOn: false, isTested: false, outline });
   const addonTable = given("addon-table");
   const chunk = { outline, globals: given("globals") };
   new Walk(chunk, newRoutine(outline, main, undefined), surveyLocals(main), []).run();
+  markTestedThroughVariables(outline);
   return outline;
 }

@@ -30,6 +30,13 @@ export interface Scope {
 interface Held {
   /** It is given to a function, returned or put in a list, so other code may change it under another name. */
   isHandedOn: boolean;
+  /** The code asks whether it is there: by `if`, `and`, `or`, `not`, `== nil` or `type`. */
+  isTested: boolean;
+}
+
+interface Used {
+  /** The last thing that fails if it is nil. `usesOf` gives them all. */
+  lastUse: Use | undefined;
 }
 
 /** The table of globals, or the second value of a file's `...`. */
@@ -39,10 +46,12 @@ export interface Given extends Held {
 }
 
 /** A look-up by name. A global is a member of `globals`. */
-export interface Read extends Site, Held {
+export interface Read extends Site, Held, Used {
   readonly kind: "read";
   readonly owner: Value;
   readonly key: string;
+  /** It is stored under another key, or assigned to a variable. */
+  isAliased: boolean;
 }
 
 /** An assignment to a global or a member, or a field of a table's constructor. Items at numbers are left out. */
@@ -54,10 +63,12 @@ export interface Store extends Site {
   readonly isField: boolean;
 }
 
-/** Something that fails if its value is nil. A `key` is one that is stored under. */
+/** Something that fails if its value is nil. A `key` is one that is stored under; a `pass` is to a standard function. */
 export interface Use extends Site {
   readonly how: "call" | "index" | "key" | "calculate" | "join" | "compare" | "length" | "pass";
   readonly value: Value;
+  /** The use of the same value before this one. */
+  readonly earlier: Use | undefined;
 }
 
 /** As a value, its first result. `value` is what is called. */
@@ -85,6 +96,8 @@ export interface Routine extends Held {
   self: Parameter | undefined;
   /** Where the function itself, and not a name for it, is called or handed on. */
   readonly mentions: Site[];
+  /** Where it is put in a table or a global. */
+  readonly stores: Store[];
   /** The first value of each `return`. */
   readonly results: Value[];
 }
@@ -102,7 +115,7 @@ export interface Assignment extends Site {
 }
 
 /** A local. As a value it stands only for one that starts as nil or is assigned again: any other is its `value`. */
-export interface Variable extends Assignment, Held {
+export interface Variable extends Assignment, Held, Used {
   readonly kind: "variable";
   readonly local: Local;
   /** After the first, and from closures too. */
@@ -139,15 +152,15 @@ export interface Outline {
   readonly globalReads: Read[];
   readonly memberReads: Read[];
   readonly stores: Store[];
+  /** Those of `stores` whose key is worked out. */
+  readonly unnamedStores: Store[];
   readonly calls: Call[];
-  /** Calls too. Only of values that may be nil: what was read by name, and variables. */
-  readonly uses: Use[];
   /** One for each test. */
   readonly branches: Scope[];
   /** Strings that are put together from parts which are not all known. */
   readonly joins: Operation[];
   /** The strings that hold a slash or a backslash. */
   readonly paths: Text[];
-  /** The strings that are given to a function, returned or put in a list. */
+  /** The strings that are given to a function, returned, or put in a table. */
   readonly texts: string[];
 }

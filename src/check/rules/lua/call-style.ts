@@ -1,9 +1,7 @@
 import type { Call, Parameter, Routine, Value } from "../../../lua/outline/types.js";
-import { calleeName, is, isExpression, outlineAt } from "../../../lua/outline/values.js";
+import { is, isExpression, outlineAt } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
 import { nameOf } from "../../../model/locals.js";
-import { remembering } from "../../../model/maps.js";
-import { testedValuesOf } from "../../../model/needs.js";
 import { defineRule } from "../../rule.js";
 
 export interface WrongCall {
@@ -13,13 +11,14 @@ export interface WrongCall {
 }
 
 /** A function that asks what it was given, or replaces it, may take both forms. */
-function takesAnything(parameter: Parameter): boolean {
+function takesAnything(parameter: Parameter | undefined): boolean {
+  if (!parameter) return false;
   const { outline } = parameter.routine;
   const isCompared = outline.branches.some(
     ({ test }) => is(test, "operation") && test.operator === "equal" && test.operands.includes(parameter),
   );
   const isReplaced = outline.locals.some(({ value, assignments }) => value === parameter && assignments.length > 0);
-  return isCompared || isReplaced || testedValuesOf(outline).has(parameter);
+  return isCompared || isReplaced || parameter.isTested;
 }
 
 function parameterName({ prototype }: Routine, index: number): string | undefined {
@@ -37,7 +36,7 @@ function isNoTable(value: Value, { origins }: AddonModel): boolean {
 function lacksSelf(call: Call, callee: Routine, addon: AddonModel): boolean {
   const { self, prototype } = callee;
   const { args, hasOpenArgs } = call;
-  if (!self || takesAnything(self) || (hasOpenArgs && args.length <= 1)) return false;
+  if (!self || self.isTested || (hasOpenArgs && args.length <= 1)) return false;
   const [first] = args;
   // A nil or a string may hold the place of a self that the function has no use for.
   if (args.length === 0 || args.length >= prototype.parameterCount)
@@ -54,12 +53,25 @@ function lacksSelf(call: Call, callee: Routine, addon: AddonModel): boolean {
 function getsTableInstead({ args, hasOpenArgs }: Call, callee: Routine): boolean {
   const { parameters, prototype } = callee;
   const [first] = parameters;
-  if (!first || callee.self || takesAnything(first)) return false;
+  if (!first || callee.self) return false;
   const how = first.firstUse?.how;
-  if (how === "calculate" || how === "join" || how === "compare") return true;
+  if (how === "calculate" || how === "join" || how === "compare") return !takesAnything(first);
   const hasOneTooMany = !hasOpenArgs && !prototype.isVararg && args.length === parameters.length + 1;
   // A first parameter that is indexed, or never used, is a self under another name.
-  return hasOneTooMany && how !== "index" && (how !== undefined || first.isHandedOn);
+  return hasOneTooMany && how !== "index" && (how !== undefined || first.isHandedOn) && !takesAnything(first);
+}
+
+/** The calls whose mark does not suit some function of their name. */
+function* suspectCalls({ index, code }: AddonModel): Generator<[string, Call]> {
+  for (const [name, calls] of index.calls()) {
+    let [takesSelf, takesOthers] = [false, false];
+    for (const { value } of code.storesNamed(name)) {
+      if (!is(value, "function")) continue;
+      if (value.self) takesSelf = true;
+      else takesOthers ||= value.parameters.length > 0;
+    }
+    if (takesSelf || takesOthers) for (const call of calls) if (call.hasColon ? takesOthers : takesSelf) yield [name, call];
+  }
 }
 
 const resetting = (mark: string): Record<string, string> => ({
@@ -86,24 +98,12 @@ export default defineRule({
     cause.kind === "call-style" ? { name: cause.name, owner: cause.owner, needs: cause.needs } : undefined,
   checkCode(addon, report) {
     const { code, origins, callers } = addon;
-    /** Whether a function of this name is of the kind that a call with a colon, or with a dot, would not suit. */
-    const mayBeWrong = [true, false].map((takesSelf) =>
-      remembering((name: string) =>
-        code
-          .storesNamed(name)
-          .some(
-            ({ value }) =>
-              is(value, "function") && value.parameters.length > 0 && (value.self !== undefined) === takesSelf,
-          ),
-      ),
-    );
-    for (const call of addon.ownFiles.flatMap(({ outlines }) => outlines).flatMap(({ calls }) => calls)) {
-      const [name, read] = [calleeName(call), call.value];
-      if (!name || !is(read, "read") || is(read.owner, "globals") || !mayBeWrong[Number(call.hasColon)]?.(name))
-        continue;
+    for (const [name, call] of suspectCalls(addon)) {
+      const read = call.value;
+      if (!is(read, "read") || is(read.owner, "globals") || code.fileAt(call).isLibrary) continue;
       const callees = origins.of(read);
       const isWrong = (callee: Value): boolean =>
-        is(callee, "function") && (call.hasColon ? getsTableInstead(call, callee) : lacksSelf(call, callee, addon));
+        is(callee, "function") && (call.hasColon ? getsTableInstead(call, callee) : lacksSelf(call, callee, addon) && !takesAnything(callee.self));
       if (callees.length === 0 || !callees.every(isWrong) || callers.isDead(call)) continue;
       report(call, { name, owner: nameOf(read.owner, outlineAt(call)), needs: call.hasColon ? "." : ":" });
     }

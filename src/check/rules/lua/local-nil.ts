@@ -1,12 +1,13 @@
 import type { Use, Variable } from "../../../lua/outline/types.js";
-import { is, outlineAt, precedes } from "../../../lua/outline/values.js";
-import { append } from "../../../model/maps.js";
-import { needsOf, testedValuesOf } from "../../../model/needs.js";
+import { precedes } from "../../../lua/outline/values.js";
+import { usesOf } from "../../../lua/outline/nil.js";
 import { defineRule } from "../../rule.js";
 
 const declaring = (values: string): Record<string, string> => ({
   "Core.lua": `local low, high = ${values}\nfunction Kettle_Measure(heat)\n  if heat > high then high = heat end\n  return high - low\nend`,
 });
+
+const isSuspect = ({ value, lastUse, isTested }: Variable): boolean => value === undefined && lastUse !== undefined && !isTested;
 
 /** Whether each assignment can be reached only through a use that fails while the local is nil. */
 function staysNil({ assignments }: Variable, uses: readonly Use[]): boolean {
@@ -29,11 +30,9 @@ export default defineRule({
   ],
   checkCode({ ownFiles, callers }, report) {
     for (const file of ownFiles) {
-      const usesOf = new Map<Variable, Use[]>();
-      for (const use of file.outlines.flatMap(needsOf))
-        if (is(use.value, "variable") && use.value.value === undefined) append(usesOf, use.value, use);
-      for (const [variable, uses] of usesOf) {
-        if (!staysNil(variable, uses) || testedValuesOf(outlineAt(variable)).has(variable)) continue;
+      for (const variable of file.outlines.flatMap(({ locals }) => locals.filter(isSuspect))) {
+        const uses = usesOf(variable);
+        if (!staysNil(variable, uses)) continue;
         const facts = { name: variable.local.name, path: file.path };
         for (const use of uses) if (!callers.isDead(use)) report(use, facts);
       }

@@ -1,11 +1,9 @@
+import { usesOf } from "../../../lua/outline/nil.js";
 import type { Read, Store, Use } from "../../../lua/outline/types.js";
 import { globalPath, is, outlineAt } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
-import { fits, patternOf } from "../../../model/global-definitions.js";
 import { nameOf } from "../../../model/locals.js";
 import { isLikeWidgetMethod } from "../../../model/lua-names.js";
-import { lazily, remembering } from "../../../model/maps.js";
-import { needsOf, testedValuesOf } from "../../../model/needs.js";
 import { nearest } from "../../../suggest.js";
 import { defineRule } from "../../rule.js";
 
@@ -25,13 +23,15 @@ type Verdict = "certain" | "if-near" | "by-data" | undefined;
 /** For a member whose name no code sets, on any table. */
 function judgeUnset({ key, owner }: Read, use: Use, addon: AddonModel): Verdict {
   const { tables, clients, seesAllCode, lacksDependency, origins } = addon;
-  const isWrittenOnce = addon.code.callsNamed(key).length === 1;
+  // Only a call can be judged unless all members of the table are known, and other code may set the fields of `self`.
+  if (use.how !== "call" && is(owner, "parameter")) return undefined;
   const hasData = clients.some(({ names }) => names?.hasDetails);
   const mayBeGames = hasData ? clients.some(({ names }) => names?.isMember(key)) : isLikeWidgetMethod(key);
   // The game may have called the function, with a frame.
-  if (mayBeGames && is(owner, "parameter")) return undefined;
-  const openness = use.how === "call" || !is(owner, "parameter") ? tables.opennessOf(owner) : undefined;
-  const isAddonTable = origins.of(owner).some((origin) => is(origin, "addon-table"));
+  if (mayBeGames && (!is(owner, "table") && !is(owner, "addon-table") && !is(owner, "read"))) return undefined;
+  const openness = tables.opennessOf(owner);
+  const isAddonTable = openness && origins.of(owner).some((origin) => is(origin, "addon-table"));
+  const isWrittenOnce = addon.code.callsNamed(key).length === 1;
   if (openness === "closed") return isAddonTable && addon.sharesTableWithUnseen ? "if-near" : "certain";
   if (use.how !== "call" || mayBeGames || (!seesAllCode && FROM_ACE.test(key))) return undefined;
   if (!openness)
@@ -52,16 +52,26 @@ function judgeMisplaced({ key, owner }: Read, { code, origins, tables, sharesTab
   if (origins.storesInto(owner, key).length > 0 || tables.opennessOf(owner) !== "closed") return undefined;
   // A function that is never called by its name may be taken from its table, and given another self.
   const isCalled = ({ key: method }: Store): boolean => code.callsNamed(String(method)).length > 0;
-  if (is(owner, "parameter") && (isLikeWidgetMethod(key) || !code.storesOf(owner.routine).some(isCalled)))
+  if (is(owner, "parameter") && (isLikeWidgetMethod(key) || !owner.routine.stores.some(isCalled)))
     return undefined;
   if (sharesTableWithUnseen && origins.of(owner).some((origin) => is(origin, "addon-table"))) return undefined;
-  return code.storesNamed(key).every((store) => origins.isKnownTable(store.owner)) ? "certain" : undefined;
+  return "certain";
+}
+
+/** Whether just one of the addon's tables has a member of this name, and it is a function. */
+function isOwnFunction(name: string, { code, origins }: AddonModel): boolean {
+  const [store, second] = code.storesNamed(name);
+  return !second && is(store?.value, "function") && !code.fileAt(store).isLibrary && origins.isKnownTable(store.owner);
+}
+
+function isSaved(read: Read, { savedVariables }: AddonModel): boolean {
+  return savedVariables.has(globalPath(read)?.split(".")[0] ?? "");
 }
 
 function nearestMember({ owner, key }: Read, { code, origins }: AddonModel): string | undefined {
   const isLong = key.length > 6;
   const near =
-    nearest(key, origins.keysOf(owner), isLong ? 2 : 1) ?? (isLong ? nearest(key, code.functionNames(), 1) : undefined);
+    origins.nearestKey(owner, key, isLong ? 2 : 1) ?? (isLong ? nearest(key, code.functionNames(), 1) : undefined);
   // A getter is no slip for its setter, nor a field for the function that reads it.
   return near?.slice(1) === key.slice(1) ? undefined : near;
 }
@@ -90,37 +100,18 @@ export default defineRule({
     cause.kind === "member" ? { name: cause.name, owner: cause.owner, nearest: cause.nearest } : undefined,
   checkCode(addon, report) {
     const { code, callers } = addon;
-    const patterns = lazily(() =>
-      code.unnamedStores().flatMap((store) => patternOf(store.key, code.fileAt(store)) ?? []),
-    );
-    const mayComeByName = remembering(
-      (key: string) => code.hasXmlKey(key) || code.hasText(key) || patterns().some((pattern) => fits(key, pattern)),
-    );
-    const isSaved = (read: Read): boolean => addon.savedVariables.has(globalPath(read)?.split(".")[0] ?? "");
-    const isTested = (key: string): boolean =>
-      code.memberReadsNamed(key).some((read) => testedValuesOf(outlineAt(read)).has(read));
-    for (const outline of addon.ownFiles.flatMap(({ outlines }) => outlines)) {
-      for (const use of needsOf(outline)) {
-        const read = use.value;
-        if (!is(read, "read") || is(read.owner, "globals") || read.owner === null || !/^\w+$/.test(read.key)) continue;
-        const isSet = code.storesNamed(read.key).length > 0;
-        if ((isSet && use.how !== "call") || mayComeByName(read.key)) continue;
+    for (const [name, reads] of addon.index.memberReads()) {
+      const isSet = code.storesNamed(name).length > 0;
+      if (isSet ? !isOwnFunction(name, addon) : !/^\w+$/.test(name) || code.testsMember(name)) continue;
+      for (const read of reads) {
+        const use = read.lastUse;
+        if (!use || read.owner === null || (isSet && use.how !== "call") || code.fileAt(read).isLibrary) continue;
         const verdict = isSet ? judgeMisplaced(read, addon) : judgeUnset(read, use, addon);
-        if (
-          !verdict ||
-          isSaved(read) ||
-          isTested(read.key) ||
-          callers.isDead(use) ||
-          code.unfollowedWith(read.key).length > 0
-        )
-          continue;
-        const near = nearestMember(read, addon);
-        if (verdict === "if-near" && !near) continue;
-        report(
-          use,
-          { name: read.key, owner: nameOf(read.owner, outline), nearest: near },
-          { restsOnData: verdict === "by-data" },
-        );
+        if (!verdict || isSaved(read, addon) || code.maySetUnnamed(name) || code.testsMember(name)) continue;
+        const uses = usesOf(read).filter((each) => !callers.isDead(each));
+        const near = uses.length > 0 ? nearestMember(read, addon) : undefined;
+        for (const each of verdict === "if-near" && !near ? [] : uses)
+          report(each, { name, owner: nameOf(read.owner, outlineAt(read)), nearest: near }, { restsOnData: verdict === "by-data" });
       }
     }
   },

@@ -1,13 +1,12 @@
-import type { Outline, Read, Use, Value, Variable } from "../../../lua/outline/types.js";
-import { globalName, is, isWithin, lineAt, outlineAt } from "../../../lua/outline/values.js";
+import type { Outline, Read, Routine, Use, Variable } from "../../../lua/outline/types.js";
+import { is, isWithin, lineAt, outlineAt } from "../../../lua/outline/values.js";
 import { type AddonModel, bearsName } from "../../../model/addon-model.js";
 import type { ClientModel } from "../../../model/client-model.js";
-import type { CodeFile } from "../../../model/code-file.js";
+import { usesOf } from "../../../lua/outline/nil.js";
 import { Environments } from "../../../model/environments.js";
 import { isLikeWidgetMethod, isLuaName } from "../../../model/lua-names.js";
 import { append, remembering } from "../../../model/maps.js";
 import { Namesakes } from "../../../model/namesakes.js";
-import { needsOf, testedValuesOf } from "../../../model/needs.js";
 import { type CodeReport, defineRule } from "../../rule.js";
 
 export interface UndefinedName {
@@ -23,7 +22,6 @@ interface Context {
   readonly addon: AddonModel;
   readonly namesakes: Namesakes;
   readonly environments: Environments;
-  readonly isUndefined: (name: string) => boolean;
 }
 
 /** A global that the addon's code never defines. */
@@ -109,16 +107,17 @@ function againstCapitalised(suspect: Suspect): Evidence | undefined {
   return nearest || isUndefined ? { nearest, restsOnData: true } : undefined;
 }
 
-/** The reads in one chunk of globals that are never tested, by the slip that they would be. */
-function readsByCause(outline: Outline, isSuspect: (name: string) => boolean): Map<string, Read[]> {
-  const byCause = new Map<string, Read[]>();
-  const reads = outline.globalReads.filter(({ key }) => isSuspect(key));
-  const tested = new Set(reads.length > 0 ? Array.from(testedValuesOf(outline), globalName) : []);
+/** The reads of one global in the addon's own Lua, by the slip that they would be. A file that tests it has none. */
+function readsByCause(reads: readonly Read[], { code }: AddonModel): Read[][] {
+  const byCause = new Map<Outline | Routine, Read[]>();
+  const testing = new Set(reads.filter(({ isTested }) => isTested).map(outlineAt));
   for (const read of reads) {
-    if (read.key === "self") append(byCause, `self ${read.scope.routine.prototype.firstLine}`, read);
-    else if (!tested.has(read.key)) append(byCause, read.key, read);
+    const [outline, { isLibrary, xml }] = [outlineAt(read), code.fileAt(read)];
+    if (isLibrary || xml || code.hasOwnEnvironment(outline)) continue;
+    if (read.key === "self") append(byCause, read.scope.routine, read);
+    else if (!testing.has(outline)) append(byCause, outline, read);
   }
-  return byCause;
+  return [...byCause.values()];
 }
 
 /** `local GetTime = GetTime` does no harm by itself. */
@@ -128,31 +127,19 @@ function isOnlyCopied(read: Read): boolean {
   return isCopied && !read.isHandedOn && !stores.some(({ value }) => value === read);
 }
 
-function checkFile(file: CodeFile, context: Context, report: CodeReport<UndefinedName>): void {
-  const { addon, environments, isUndefined } = context;
-  const [outline] = file.outlines;
-  const byCause = outline && !file.xml ? readsByCause(outline, isUndefined) : undefined;
-  if (!outline || !byCause?.size || addon.code.hasOwnEnvironment(outline)) return;
-  const needs = new Map<Value, Use>(
-    needsOf(outline)
-      .toReversed()
-      .map((use) => [use.value, use]),
-  );
-  const clients = addon.clients.filter(({ loads }) => loads(file));
-  for (const [cause, all] of byCause) {
-    const reads = all.filter(
-      (read) => !addon.callers.isDead(needs.get(read) ?? read) && (needs.has(read) || !isOnlyCopied(read)),
-    );
-    const read = reads.find((each) => needs.has(each)) ?? reads[0];
-    if (!read || (read.key === "self" ? environments.mayApplyAt(read) : environments.maySupply(read))) continue;
-    const suspect = { ...context, read, need: needs.get(read), clients };
-    const judge = /^_*[a-z]/.test(read.key) ? againstLowerCase : againstCapitalised;
-    const found: Evidence | undefined = read.key === "self" ? {} : judge(suspect);
-    if (!found || (read.key !== "self" && addon.code.unfollowedWith(read.key).length > 0)) continue;
-    const { restsOnData = false, ...evidence } = found;
-    const facts = { name: read.key, ...evidence, within: `${file.path} ${cause}` };
-    for (const each of reads) report(needs.get(each) ?? each, facts, { restsOnData });
-  }
+function checkReads(all: readonly Read[], context: Context, report: CodeReport<UndefinedName>): void {
+  const { addon, environments } = context;
+  const reads = all.filter((read) => !addon.callers.isDead(read.lastUse ?? read) && (read.lastUse || !isOnlyCopied(read)));
+  const read = reads.find(({ lastUse }) => lastUse) ?? reads[0];
+  if (!read) return;
+  const [name, file] = [read.key, addon.code.fileAt(read)];
+  if (name === "self" ? environments.mayApplyAt(read) : environments.maySupply(read)) return;
+  const suspect = { ...context, read, need: usesOf(read)[0], clients: addon.clients.filter(({ loads }) => loads(file)) };
+  const found: Evidence | undefined = name === "self" ? {} : (/^_*[a-z]/.test(name) ? againstLowerCase : againstCapitalised)(suspect);
+  if (!found || (name !== "self" && addon.code.unfollowedWith(name).length > 0)) return;
+  const { restsOnData = false, ...evidence } = found;
+  const within = name === "self" ? `${file.path} ${read.scope.routine.prototype.firstLine}` : file.path;
+  for (const each of reads) report(usesOf(each)[0] ?? each, { name, ...evidence, within }, { restsOnData });
 }
 
 function adviceOn({ name, nearest, localAt }: UndefinedName): string {
@@ -202,7 +189,8 @@ export default defineRule({
         !code.fitsPattern(name),
     );
     const environments = new Environments(code, origins, isUndefined);
-    const context = { addon, namesakes: new Namesakes(addon), environments, isUndefined };
-    for (const file of addon.ownFiles) checkFile(file, context, report);
+    const context = { addon, namesakes: new Namesakes(addon), environments };
+    for (const [name, reads] of addon.index.globalReads())
+      for (const alike of isUndefined(name) ? readsByCause(reads, addon) : []) checkReads(alike, context, report);
   },
 });

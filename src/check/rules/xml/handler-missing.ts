@@ -1,3 +1,4 @@
+import { usesOf } from "../../../lua/outline/nil.js";
 import { globalName } from "../../../lua/outline/values.js";
 import { bearsName } from "../../../model/addon-model.js";
 import { defineRule } from "../../rule.js";
@@ -22,7 +23,7 @@ export default defineRule({
   checkCode(addon, report) {
     checkXmlReferences("handler", addon, report);
     for (const file of addon.files.filter(({ xml }) => xml)) {
-      for (const use of file.outlines.flatMap(({ uses }) => uses)) {
+      for (const use of file.outlines.flatMap(({ globalReads }) => globalReads.flatMap(usesOf))) {
         const name = globalName(use.value) ?? "";
         if (!bearsName(name, addon.name) || !/_On[A-Z]/.test(name)) continue;
         for (const client of addon.clients)

@@ -31,7 +31,7 @@ export function evidenceAgainst(
 }
 
 export function missingName(kind: Kind, name: string, { code }: AddonModel): MissingName {
-  const declared = (): string[] => code.files.flatMap(({ xml }) => xml?.declarations.map((each) => each.name) ?? []);
+  const declared = (): string[] => code.files().flatMap(({ xml }) => xml?.declarations.map((each) => each.name) ?? []);
   const near = nearest(name, kind === "template" ? declared() : code.globalNames());
   return { name, near: near === name ? undefined : near };
 }
