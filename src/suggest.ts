@@ -24,6 +24,13 @@ function distance(a: string, b: string, limit: number): number {
   return previous[b.length] ?? 0;
 }
 
+/** No more than the distance, and quick enough to rule out most of a long list. */
+function lackedLetters(word: string, other: string): number {
+  let lacked = 0;
+  for (let at = 0; at < word.length; at++) if (!other.includes(word.charAt(at))) lacked++;
+  return lacked;
+}
+
 /** The candidate that `word` is most likely a slip for, ignoring letter case. */
 export function nearest(word: string, candidates: Iterable<string>, tolerance = 2): string | undefined {
   const wanted = word.toLowerCase();
@@ -31,7 +38,8 @@ export function nearest(word: string, candidates: Iterable<string>, tolerance = 
   let bestDistance = tolerance + 1;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) >= bestDistance) continue;
-    const edits = distance(wanted, candidate.toLowerCase(), bestDistance);
+    const lower = candidate.toLowerCase();
+    const edits = lackedLetters(wanted, lower) < bestDistance ? distance(wanted, lower, bestDistance) : bestDistance;
     if (edits < bestDistance) [best, bestDistance] = [candidate, edits];
   }
   return best;

@@ -13,6 +13,8 @@ import type { Subject } from "./subject.js";
 interface Sighting {
   readonly place: Place;
   readonly isInLibrary: boolean;
+  /** Its file's place in the load order. */
+  readonly order: number;
   readonly facts: FactsOf<FindingCode>;
   readonly clients: readonly ClientModel[];
   readonly restsOnData: boolean;
@@ -34,7 +36,14 @@ function sightingsOf(
     const isCode = "flavours" in file;
     const clients = client ? [client] : addon.clients.filter(({ loads }) => !isCode || loads(file));
     const place = { path: file.path, file: file.file, line };
-    const sighting = { place, isInLibrary: isCode && file.isLibrary, facts, clients, restsOnData };
+    const sighting = {
+      place,
+      isInLibrary: isCode && file.isLibrary,
+      order: isCode ? file.order : -1,
+      facts,
+      clients,
+      restsOnData,
+    };
     append(found, JSON.stringify(rule.cause ? rule.cause(facts) : facts), sighting);
   };
   rule.checkCode?.(addon, report, subject);
@@ -43,7 +52,10 @@ function sightingsOf(
 
 /** One cause is one finding: at its first place in the author's own code, with the others as related. */
 function addFinding(code: FindingCode, sightings: readonly Sighting[], { findings }: Subject): void {
-  const ordered = sightings.toSorted((a, b) => Number(a.isInLibrary) - Number(b.isInLibrary));
+  const ordered = sightings.toSorted(
+    (a, b) =>
+      Number(a.isInLibrary) - Number(b.isInLibrary) || a.order - b.order || (a.place.line ?? 0) - (b.place.line ?? 0),
+  );
   const [first, ...related] = new Map(ordered.map(({ place }) => [`${place.line} ${place.path}`, place])).values();
   const seen = new Set<ClientModel>();
   for (const { clients, facts, restsOnData } of ordered) {

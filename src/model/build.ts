@@ -65,12 +65,14 @@ function filesOf(
       loaded.set(path, (loaded.get(path) ?? new Set()).add(graph.flavour));
   }
   const followed = filesToFollow(tree);
-  const files = [...loaded].flatMap(([path, flavours]) => {
+  const files = [...loaded].flatMap(([path, flavours], order) => {
     const file = tree.get(path);
     if (!file) return [];
     const isLibrary = isInLibrary(path);
     const contents = /\.xml$/i.test(path) ? xmlContents(file) : followed.has(file) ? luaContents(file) : NOT_FOLLOWED;
-    return Promise.resolve(contents).then((read): CodeFile => ({ addon, path, file, isLibrary, flavours, ...read }));
+    return Promise.resolve(contents).then(
+      (read): CodeFile => ({ addon, path, file, isLibrary, order, flavours, ...read }),
+    );
   });
   return Promise.all(files);
 }
@@ -126,7 +128,13 @@ export async function modelAddons(input: ModelInput): Promise<AddonModel[]> {
   const ownIndexOf = remembering(({ files }: LoadedAddon) => new NameIndex(files));
   const indexOf = remembering((suite: readonly string[]) => {
     const parts = membersOf(suite).map(ownIndexOf);
-    return (parts.length === 1 && parts[0]) || new NameIndex(parts.flatMap(({ files }) => files), parts);
+    return (
+      (parts.length === 1 && parts[0]) ||
+      new NameIndex(
+        parts.flatMap(({ files }) => files),
+        parts,
+      )
+    );
   });
   const files = [...addons.values()].flatMap((addon) => addon.files);
   const owners = new Map(files.flatMap((file) => file.outlines.map((outline) => [outline, file])));
@@ -167,6 +175,13 @@ export async function modelAddons(input: ModelInput): Promise<AddonModel[]> {
     const clients = readings.map(
       ({ graph, toc, names }) => new ClientModel(suite, graph, toc, names, claimed.get(name) ?? 0),
     );
-    return { ...suite, name, index: ownIndexOf(addon), files, ownFiles: files.filter(({ isLibrary }) => !isLibrary), clients };
+    return {
+      ...suite,
+      name,
+      index: ownIndexOf(addon),
+      files,
+      ownFiles: files.filter(({ isLibrary }) => !isLibrary),
+      clients,
+    };
   });
 }

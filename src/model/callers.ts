@@ -37,7 +37,9 @@ export class Callers {
 
   private readonly registrations = lazily(() => {
     const sites = new Map<string, Site[]>();
-    const names = this.code.indexes.flatMap((index) => [...index.calls().keys()]).filter((name) => TAKES_METHOD_NAMES.test(name));
+    const names = this.code.indexes
+      .flatMap((index) => [...index.calls().keys()])
+      .filter((name) => TAKES_METHOD_NAMES.test(name));
     for (const call of [...new Set(names)].flatMap((name) => this.code.callsNamed(name)))
       for (const argument of call.args) if (typeof argument === "string") append(sites, argument, call);
     return sites;

@@ -12,6 +12,8 @@ export interface CodeFile {
   readonly path: string;
   readonly file: TreeFile;
   readonly isLibrary: boolean;
+  /** Its place among the addon's files. */
+  readonly order: number;
   /** The clients that load it. */
   readonly flavours: ReadonlySet<Flavour>;
   /** One for a Lua file, and one for each script of an XML file. */

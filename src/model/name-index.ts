@@ -39,7 +39,8 @@ export class NameIndex {
   readonly stores: () => ReadonlyMap<string, readonly Store[]> = this.lists(
     (part) => part.stores(),
     ({ stores }, lists, { addon }) => {
-      for (const store of stores) if (typeof store.key === "string") append(lists, withAddonName(store.key, addon), store);
+      for (const store of stores)
+        if (typeof store.key === "string") append(lists, withAddonName(store.key, addon), store);
     },
   );
 
@@ -81,12 +82,15 @@ export class NameIndex {
   /** The short strings that the code holds as values. */
   readonly texts = lazily(() => {
     const texts = new Set<string>();
-    for (const outline of this.outlines) for (const text of outline.texts) if (text.length <= LONGEST_NAME) texts.add(text);
+    for (const outline of this.outlines)
+      for (const text of outline.texts) if (text.length <= LONGEST_NAME) texts.add(text);
     return texts;
   });
 
   /** The functions that are stored in a table or a global. */
-  readonly methods = lazily((): Routine[] => this.outlines.flatMap(({ routines }) => routines.filter(({ stores }) => stores.length > 0)));
+  readonly methods = lazily((): Routine[] =>
+    this.outlines.flatMap(({ routines }) => routines.filter(({ stores }) => stores.length > 0)),
+  );
 
   readonly xmlKeys = lazily(() => new Set(this.files.flatMap(({ xml }) => xml?.keys ?? [])));
 

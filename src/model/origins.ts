@@ -1,6 +1,6 @@
 import type { Call, Expression, Parameter, Read, Routine, Store, Value } from "../lua/outline/types.js";
 import { calleeName, is, isExpression, withAddonName, writtenName } from "../lua/outline/values.js";
-import { isAlike, nearest } from "../suggest.js";
+import { nearest } from "../suggest.js";
 import { append } from "./maps.js";
 import type { VisibleCode } from "./visible-code.js";
 
@@ -58,7 +58,9 @@ export class Origins {
   }
 
   identitiesOf(value: Value): Identity[] {
-    return this.of(value).filter(isExpression).map((origin) => this.identityOf(origin));
+    return this.of(value)
+      .filter(isExpression)
+      .map((origin) => this.identityOf(origin));
   }
 
   /** Where this very member is set, under any name of its table. */
@@ -76,8 +78,16 @@ export class Origins {
 
   /** The member of a table whose name is most like this one. */
   nearestKey(table: Value, key: string, tolerance: number): string | undefined {
-    const alike = this.code.indexes.flatMap((index) => [...index.stores().keys()].filter((other) => isAlike(key, other, tolerance)));
-    return nearest(key, alike.filter((other) => this.storesInto(table, other).length > 0), tolerance);
+    if (this.identitiesOf(table).length === 0) return undefined;
+    const keys = this.code.indexes.flatMap((index) => [...index.stores().keys()]);
+    const alike = keys.filter(
+      (other) => Math.abs(other.length - key.length) <= tolerance && nearest(key, [other], tolerance),
+    );
+    return nearest(
+      key,
+      alike.filter((other) => this.storesInto(table, other).length > 0),
+      tolerance,
+    );
   }
 
   /** The tables of which a function is a member. */

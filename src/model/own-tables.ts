@@ -77,8 +77,9 @@ export class OwnTables {
       code.memberReadsNamed(key).some(({ isHandedOn }) => isHandedOn) ||
       code.callsNamed(key).some(({ hasColon }) => !hasColon) ||
       code.hasAlias(key);
-    return routine.stores
-      .some((store) => typeof store.key !== "string" || !isDeclaredIn(routine, store) || isLoose(store.key));
+    return routine.stores.some(
+      (store) => typeof store.key !== "string" || !isDeclaredIn(routine, store) || isLoose(store.key),
+    );
   });
 
   private readonly selves = lazily(() => {

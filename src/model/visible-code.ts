@@ -11,7 +11,10 @@ const NONE: readonly never[] = [];
 /** All the code that an addon can see, on any client, looked up by name. */
 export class VisibleCode {
   /** The first holds the addon's own files. */
-  constructor(readonly indexes: readonly NameIndex[], private readonly owners: ReadonlyMap<Outline, CodeFile>) {}
+  constructor(
+    readonly indexes: readonly NameIndex[],
+    private readonly owners: ReadonlyMap<Outline, CodeFile>,
+  ) {}
 
   private gather<Item>(listIn: (index: NameIndex) => readonly Item[] | undefined): readonly Item[] {
     let found: readonly Item[] = NONE;
@@ -51,7 +54,10 @@ export class VisibleCode {
   /** Whether a member that no Lua sets by name may be set all the same: by XML, a key that is worked out, or code that was not followed. */
   readonly maySetUnnamed = remembering(
     (key: string): boolean =>
-      this.hasXmlKey(key) || this.hasText(key) || this.keyPatterns().some((pattern) => fits(key, pattern)) || this.unfollowedWith(key).length > 0,
+      this.hasXmlKey(key) ||
+      this.hasText(key) ||
+      this.keyPatterns().some((pattern) => fits(key, pattern)) ||
+      this.unfollowedWith(key).length > 0,
   );
 
   /** Whether any code asks if a table has a member of this name. */
@@ -133,7 +139,8 @@ export class VisibleCode {
   }
 
   private readonly withOwnEnvironment = lazily(() => {
-    const isOfCaller = ({ args: [target] }: Call): boolean => !is(target, "function") && !is(target, "read") && !is(target, "call");
+    const isOfCaller = ({ args: [target] }: Call): boolean =>
+      !is(target, "function") && !is(target, "read") && !is(target, "call");
     const calls = [...this.callsNamed("module"), ...this.callsNamed("setfenv").filter(isOfCaller)];
     return new Set(calls.filter(({ value }) => globalName(value)).map(outlineAt));
   });

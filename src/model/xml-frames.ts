@@ -101,7 +101,7 @@ export class XmlFrames {
 const framesIn = new WeakMap<VisibleCode, XmlFrames>();
 
 export function xmlFramesOf({ code }: SuiteModel): XmlFrames {
-  const frames = framesIn.get(code) ?? new XmlFrames(code.files);
+  const frames = framesIn.get(code) ?? new XmlFrames(code.files());
   framesIn.set(code, frames);
   return frames;
 }

@@ -1,4 +1,4 @@
-import type { Outline, Read, Use, Value, Variable } from "./types.js";
+import type { Call, Outline, Read, Use, Value, Variable } from "./types.js";
 import { calleeName, globalName, is, isExpression } from "./values.js";
 
 /* What fails if a value is nil, and what asks whether it is. */
@@ -40,3 +40,5 @@ export function markTestedThroughVariables({ locals }: Outline): void {
     for (const { value } of variable.assignments) markTested(value);
   }
 }
+
+export const isCall = (use: Use): use is Call => use.how === "call";

@@ -35,7 +35,8 @@ function operation(operator: Operation["operator"], operands: readonly Value[]):
 function newRoutine(outline: Outline, prototype: Prototype, madeAt: Site | undefined): Routine {
   const routine: Routine = {
     kind: "function",
-    isHandedOn: false, isTested: false,
+    isHandedOn: false,
+    isTested: false,
     outline,
     prototype,
     madeAt,
@@ -81,7 +82,14 @@ class Walk {
     this.constants = prototype.constants;
     this.branches = new Branches(routine, this.code.length);
     for (let index = 0; index < prototype.parameterCount; index++)
-      routine.parameters.push({ kind: "parameter", isHandedOn: false, isTested: false, routine, index, firstUse: undefined });
+      routine.parameters.push({
+        kind: "parameter",
+        isHandedOn: false,
+        isTested: false,
+        routine,
+        index,
+        firstUse: undefined,
+      });
     this.registers.push(...routine.parameters);
     if (prototype.parameterCount > 0 && locals.all[0]?.name === "self") routine.self = routine.parameters[0];
     // The hidden `arg` of a function(...) is no nil.
@@ -123,7 +131,8 @@ class Walk {
       const varies = reassigned.includes(local);
       const variable: Variable = {
         kind: "variable",
-        isHandedOn: false, isTested: false,
+        isHandedOn: false,
+        isTested: false,
         scope: this.branches.current,
         pc: Math.max(0, pc - 1),
         lastUse: undefined,
@@ -179,7 +188,8 @@ class Walk {
   private use(how: Use["how"], value: Value): void {
     if (!isExpression(value)) return;
     const { current: scope } = this.branches;
-    if (value.kind === "read" || value.kind === "variable") value.lastUse = { scope, pc: this.pc, how, value, earlier: value.lastUse };
+    if (value.kind === "read" || value.kind === "variable")
+      value.lastUse = { scope, pc: this.pc, how, value, earlier: value.lastUse };
     else if (value.kind === "parameter") value.firstUse ??= { scope, pc: this.pc, how, value, earlier: undefined };
   }
 
@@ -194,7 +204,17 @@ class Walk {
     this.use("index", owner);
     if (typeof key !== "string") return null;
     if (owner === globals && key === "_G") return globals;
-    const read: Read = { kind: "read", lastUse: undefined, isAliased: false, isHandedOn: false, isTested: false, scope: this.branches.current, pc: this.pc, owner, key };
+    const read: Read = {
+      kind: "read",
+      lastUse: undefined,
+      isAliased: false,
+      isHandedOn: false,
+      isTested: false,
+      scope: this.branches.current,
+      pc: this.pc,
+      owner,
+      key,
+    };
     (owner === globals ? this.outline.globalReads : this.outline.memberReads).push(read);
     return read;
   }
@@ -272,7 +292,8 @@ class Walk {
     const { current: scope } = this.branches;
     const call: Call = {
       kind: "call",
-      isHandedOn: false, isTested: false,
+      isHandedOn: false,
+      isTested: false,
       scope,
       pc: this.pc,
       how: "call",

@@ -1,6 +1,17 @@
+import type { Site } from "../../../lua/outline/types.js";
 import { remembering } from "../../../model/maps.js";
 import { defineRule } from "../../rule.js";
-import { type Advice, detailedClients, fixFrom, isSupplied, libraryAt, reaches, usedNames } from "./uses.js";
+import {
+  type Advice,
+  detailedClients,
+  fixFrom,
+  isSupplied,
+  libraryAt,
+  namesHooked,
+  namesRead,
+  reaches,
+  sitesUsing,
+} from "./uses.js";
 
 export interface DeprecatedFacts extends Advice {
   readonly name: string;
@@ -35,16 +46,17 @@ export default defineRule({
           (names.deprecation(name) ?? names.next?.deprecation(name)) && names.next?.global(name) !== "absent",
       ),
     );
-    for (const outline of clients.length > 0 ? addon.files.flatMap(({ outlines }) => outlines) : []) {
-      for (const [name, sites] of usedNames(outline)) {
-        for (const client of deprecating(name)) {
-          const names = client.names.deprecation(name) ? client.names : (client.names.next ?? client.names);
-          const facts = { name, removedIn: names.deprecation(name)?.removedIn, replacement: names.replacement(name) };
-          for (const site of sites)
-            if (reaches(addon, client, site) && !isSupplied(addon, { site, name, client }))
-              report(site, { ...facts, library: libraryAt(addon, site) }, { client, restsOnData: true });
-        }
+    function judge(name: string, sitesOf: () => readonly Site[]): void {
+      for (const client of deprecating(name)) {
+        const names = client.names.deprecation(name) ? client.names : (client.names.next ?? client.names);
+        const facts = { name, removedIn: names.deprecation(name)?.removedIn, replacement: names.replacement(name) };
+        for (const site of sitesOf())
+          if (reaches(addon, client, site) && !isSupplied(addon, { site, name, client }))
+            report(site, { ...facts, library: libraryAt(addon, site) }, { client, restsOnData: true });
       }
     }
+    if (clients.length === 0) return;
+    for (const [name, reads] of namesRead(addon)) judge(name, () => reads.flatMap(sitesUsing));
+    for (const [name, call] of namesHooked(addon)) judge(name, () => [call]);
   },
 });

@@ -1,9 +1,7 @@
 import { type ClientNames, isNamespace } from "../../../game-data/names.js";
-import type { Outline, Site } from "../../../lua/outline/types.js";
-import { globalPath, is, keyOf } from "../../../lua/outline/values.js";
+import type { Read, Site } from "../../../lua/outline/types.js";
+import { outlineAt } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
-import { remembering } from "../../../model/maps.js";
-import { testedValuesOf } from "../../../model/needs.js";
 import { defineRule } from "../../rule.js";
 import {
   type Advice,
@@ -14,9 +12,11 @@ import {
   knownClients,
   type Lack,
   libraryAt,
+  namesHooked,
   namesOn,
-  neededNames,
+  namesRead,
   reaches,
+  sitesNeeding,
   withHolders,
 } from "./uses.js";
 
@@ -34,55 +34,54 @@ function isInvented(name: string, names: ClientNames): boolean {
   return dot > 0 && isNamespace(name.slice(0, dot)) && names.surelyUnknown(name);
 }
 
-/** An enum's member is mostly compared or passed on, where nil raises no error but is as wrong. */
-function enumsReadIn(outline: Outline): [string, Site[]][] {
-  const reads = outline.memberReads.filter(({ owner }) => is(owner, "read") && keyOf(owner.owner) === "Enum");
-  return reads.flatMap((read) => (testedValuesOf(outline).has(read) ? [] : [[globalPath(read) ?? "", [read]]]));
+function* lacksOf(
+  addon: AddonModel,
+  name: string,
+  client: KnownClient,
+  sites: readonly Site[],
+  reads: readonly Read[],
+): Generator<Lack> {
+  const { names } = client;
+  for (const site of sites) {
+    const [lack, { isLibrary }] = [{ site, name, client }, addon.code.fileAt(site)];
+    // A library, or code for several clients, that asks for a name in one place mostly keeps away from it in all.
+    const mayKeepAway =
+      isLibrary || !names.hasDetails || (addon.clients.length > 1 && !names.wasRemoved("global", name));
+    if (mayKeepAway && reads.some((read) => read.isTested && outlineAt(read) === outlineAt(site))) continue;
+    const isSlip = !names.everHad("global", name) && !isLibrary && names.nearestGlobal(name) !== undefined;
+    if (!isSlip && isOthersFeature(addon, lack, "global")) continue;
+    if (reaches(addon, client, site) && !isSupplied(addon, lack)) yield lack;
+  }
 }
 
 export function* lackedGlobals(
   addon: AddonModel,
   clients: readonly KnownClient[],
-  namesIn = neededNames,
+  sitesOf = sitesNeeding,
 ): Generator<Lack> {
-  const isMisspelt = (name: string, names: ClientNames): boolean =>
-    isInvented(name, names) && names.nearestGlobal(name) !== undefined;
-  // Libraries add to the game's namespaces, so one that is not seen may supply any member.
-  const isUnknown = addon.seesAllCode ? isInvented : isMisspelt;
-  const lacking = remembering((name: string) =>
-    clients.filter(({ names }) => isFirstAbsent(name, names) || isUnknown(name, names)),
-  );
-  const misspelling = remembering((name: string) => clients.filter(({ names }) => isMisspelt(name, names)));
-  // A library, or code for several clients, that asks for a name in one place mostly keeps away from it in all.
-  const mayKeepAway = (name: string, names: ClientNames, outline: Outline): boolean =>
-    (addon.code.fileOf(outline).isLibrary ||
-      !names.hasDetails ||
-      (addon.clients.length > 1 && !names.wasRemoved("global", name))) &&
-    [...testedValuesOf(outline)].some((value) => globalPath(value) === name);
-  for (const file of clients.length > 0 ? addon.files : []) {
-    for (const outline of file.outlines) {
-      const uses = [
-        ...Array.from(namesIn(outline), ([name, sites]) => ({ name, sites, on: lacking(name) })),
-        ...(file.isLibrary ? [] : enumsReadIn(outline)).map(([name, sites]) => ({
-          name,
-          sites,
-          on: misspelling(name),
-        })),
-      ];
-      for (const { name, sites, on } of uses) {
-        for (const client of on) {
-          const { names } = client;
-          if (mayKeepAway(name, names, outline)) continue;
-          const isSlip = !names.everHad("global", name) && !file.isLibrary && names.nearestGlobal(name) !== undefined;
-          for (const site of sites) {
-            const lack = { site, name, client };
-            if (!isSlip && isOthersFeature(addon, lack, "global")) continue;
-            if (reaches(addon, client, site) && !isSupplied(addon, lack)) yield lack;
-          }
-        }
-      }
+  if (clients.length === 0) return;
+  const { code, index } = addon;
+  const lacking = (name: string): KnownClient[] =>
+    clients.filter(({ names }) => isFirstAbsent(name, names) || isInvented(name, names));
+  for (const [name, reads] of namesRead(addon)) {
+    for (const client of lacking(name)) {
+      // An enum's member is mostly compared or passed on, where nil raises no error but is as wrong.
+      const isEnumSlip =
+        /^Enum\.\w+\./.test(name) && isInvented(name, client.names) && client.names.nearestGlobal(name);
+      const isWrongAnywhere = (read: Read): boolean =>
+        Boolean(isEnumSlip) && !read.isTested && !code.fileAt(read).isLibrary;
+      yield* lacksOf(
+        addon,
+        name,
+        client,
+        reads.flatMap((read) => (isWrongAnywhere(read) ? read : sitesOf(read))),
+        reads,
+      );
     }
   }
+  for (const [name, call] of namesHooked(addon))
+    for (const client of lacking(name))
+      yield* lacksOf(addon, name, client, [call], index.globalReads().get(name) ?? []);
 }
 
 function adviceOn(name: string, names: ClientNames | undefined): Advice {

@@ -1,6 +1,7 @@
-import { globalPath, outlineAt } from "../../../lua/outline/values.js";
+import { isCall, usesOf } from "../../../lua/outline/nil.js";
+import { outlineAt } from "../../../lua/outline/values.js";
 import { defineRule } from "../../rule.js";
-import { callsNamed, detailedClients, surelyReaches } from "./uses.js";
+import { detailedClients, namesRead, surelyReaches } from "./uses.js";
 
 export default defineRule({
   code: "argument-missing",
@@ -18,10 +19,11 @@ export default defineRule({
   cause: ({ name }) => name,
   checkCode(addon, report) {
     const clients = detailedClients(addon);
-    for (const [, site] of clients.length > 0 ? callsNamed(addon, (name) => /^[A-Z]/.test(name)) : []) {
-      const name = site.hasColon || site.hasOpenArgs ? undefined : globalPath(site.value);
-      if (name === undefined) continue;
-      for (const client of clients) {
+    for (const [name, reads] of clients.length > 0 ? namesRead(addon) : []) {
+      const requiring = clients.filter(({ names }) => names.requiredArguments(name).length > 0);
+      const calls = requiring.length > 0 ? reads.flatMap(usesOf).filter(isCall) : [];
+      for (const [site, client] of calls.flatMap((call) => requiring.map((each) => [call, each] as const))) {
+        if (site.hasColon || site.hasOpenArgs) continue;
         const [given, required] = [site.args.length, client.names.requiredArguments(name)];
         if (given >= required.length || !surelyReaches(addon, client, site)) continue;
         if (!client.defines(name) && !addon.code.hasOwnEnvironment(outlineAt(site)))

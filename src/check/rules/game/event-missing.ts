@@ -20,7 +20,7 @@ export interface EventFacts extends Advice {
 
 /** An event of the addon's own has to be sent by its name. */
 function isSent({ code }: AddonModel, event: string): boolean {
-  const calls = code.files.flatMap(({ outlines }) => outlines.flatMap((outline) => outline.calls));
+  const calls = code.files().flatMap(({ outlines }) => outlines.flatMap((outline) => outline.calls));
   return calls.some((call) => call.args.includes(event) && !/^(Un)?register|Registered$/i.test(calleeName(call) ?? ""));
 }
 

@@ -2,9 +2,7 @@ import { type ClientNames, isNamespace } from "../../../game-data/names.js";
 import type { Call, Read } from "../../../lua/outline/types.js";
 import { globalName, is } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
-import { fits, type NamePattern, patternOf } from "../../../model/global-definitions.js";
-import { lazily, remembering } from "../../../model/maps.js";
-import { testedValuesOf } from "../../../model/needs.js";
+import { remembering } from "../../../model/maps.js";
 import { defineRule } from "../../rule.js";
 import {
   type Advice,
@@ -28,20 +26,6 @@ export interface MethodFacts extends Advice {
 }
 
 type LackedMethod = Lack & Pick<MethodFacts, "kind" | "holder" | "nearest">;
-
-/** Whether code may give some object such a method without an assignment that names it. */
-function mayBeWritten({ code }: AddonModel, name: string, patterns: () => readonly NamePattern[]): boolean {
-  return (
-    code.hasText(name) ||
-    code.hasXmlKey(name) ||
-    patterns().some((pattern) => fits(name, pattern)) ||
-    code.unfollowedWith(name).length > 0
-  );
-}
-
-function isAskedFor({ code }: AddonModel, name: string): boolean {
-  return code.memberReadsNamed(name).some((read) => testedValuesOf(read.scope.routine.outline).has(read));
-}
 
 /** Whether the widget has only its type's methods, as far as this one is concerned. */
 function isBare(addon: AddonModel, { madeBy, hasTemplate }: Widget, name: string): boolean {
@@ -101,16 +85,16 @@ export function* lackedMethods(addon: AddonModel, clients: readonly KnownClient[
   const isCommon = (name: string, names: ClientNames): boolean =>
     names.method("Frame", name) === "present" && names.method("Texture", name) === "present";
   const { code } = addon;
-  const patterns = lazily(() =>
-    code.unnamedStores().flatMap((store) => patternOf(store.key, code.fileAt(store)) ?? []),
-  );
   const isWanted = (name: string): boolean =>
     code.storesNamed(name).length === 0 &&
     !clients.every(({ names }) => isCommon(name, names)) &&
-    !mayBeWritten(addon, name, patterns);
-  const isTested = remembering((name: string) => isAskedFor(addon, name));
+    !code.maySetUnnamed(name);
+  const isTested = remembering((name: string) => addon.code.testsMember(name));
+  // A method that all clients have is wrong only on a widget of another type, and few widgets' types are known.
+  const isKnownToAll = remembering((name: string) => clients.every(({ names }) => names.member(name) === "present"));
   for (const [name, site] of callsNamed(addon, isWanted)) {
     const read = site.value;
+    if (is(read, "read") && isKnownToAll(name) && !widgetOf(addon, read.owner)) continue;
     if (!is(read, "read") || is(read.owner, "globals") || (!site.hasColon && !globalName(read.owner))) continue;
     for (const client of clients) {
       const found = judge(addon, site, read, client);

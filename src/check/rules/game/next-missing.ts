@@ -17,7 +17,7 @@ import {
   type KnownClient,
   libraryAt,
   reaches,
-  usedNames,
+  sitesUsing,
 } from "./uses.js";
 
 export interface NextFacts extends Advice {
@@ -47,7 +47,7 @@ function* lackedTemplates(addon: AddonModel, client: KnownClient): Generator<Los
 /** All that the other rules hold against one client, each with its words. */
 function* lossesOn(addon: AddonModel, client: KnownClient): Generator<[loss: string, lack: Loss]> {
   const on = [client];
-  for (const lack of lackedGlobals(addon, on, usedNames)) yield [`has no ${lack.name}`, lack];
+  for (const lack of lackedGlobals(addon, on, sitesUsing)) yield [`has no ${lack.name}`, lack];
   for (const lack of lackedEvents(addon, on)) yield [`has no event ${lack.name}`, lack];
   for (const lack of forbiddenEvents(addon, on)) yield [`forbids addons to register ${lack.name}`, lack];
   for (const lack of lackedMethods(addon, on)) yield [`has no method ${lack.name}`, lack];

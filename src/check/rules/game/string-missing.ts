@@ -10,7 +10,7 @@ import {
   type KnownClient,
   type Lack,
   libraryAt,
-  neededNames,
+  sitesNeeding,
   surelyReaches,
 } from "./uses.js";
 
@@ -21,7 +21,7 @@ const SHOWING = /^(format|SetText|SetFormattedText|SetTitle|AddLine|AddDoubleLin
 /** Where a nil raises an error or leaves a label blank. */
 function sitesOf(name: string, outline: Outline): Site[] {
   return [
-    ...(neededNames(outline).get(name) ?? []),
+    ...outline.globalReads.filter(({ key }) => key === name).flatMap(sitesNeeding),
     ...outline.stores.filter(({ key, value }) => globalName(value) === name && SHOWN_FIELDS.has(String(key))),
     ...outline.calls.filter(
       (call) => call.args.some((value) => globalName(value) === name) && SHOWING.test(calleeName(call) ?? ""),
@@ -31,13 +31,12 @@ function sitesOf(name: string, outline: Outline): Site[] {
 
 export function* lackedStrings(addon: AddonModel, clients: readonly KnownClient[]): Generator<Lack> {
   const judges = clients.filter(({ names }) => names.hasStrings);
-  for (const [name, reads] of (judges.length > 0 && addon.code.indexes[0]?.globalReads()) || []) {
+  for (const [name, reads] of judges.length > 0 ? addon.index.globalReads() : []) {
     // One that the UI's own Lua used to define is left to `api-missing`.
     const lacking = judges.filter(
       ({ names }) => names.globalString(name) === "absent" && names.global(name) !== "absent",
     );
     for (const outline of lacking.length > 0 ? new Set(reads.map(({ scope }) => scope.routine.outline)) : []) {
-      if (addon.code.fileOf(outline).addon !== addon.name) continue;
       for (const lack of sitesOf(name, outline).flatMap((site) => lacking.map((client) => ({ site, name, client }))))
         if (
           !isOthersFeature(addon, lack, "string") &&

@@ -1,12 +1,11 @@
 import { flavourNamed } from "../../../addon/flavours.js";
 import { CONTAINER } from "../../../addon/libraries.js";
 import { type ClientNames, loadGameData, type NameKind, type Replacement } from "../../../game-data/names.js";
-import type { Call, Outline, Site } from "../../../lua/outline/types.js";
-import { calleeName, globalPath, is } from "../../../lua/outline/values.js";
+import { usesOf } from "../../../lua/outline/nil.js";
+import type { Call, Read, Scope, Site } from "../../../lua/outline/types.js";
+import { is } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
 import type { ClientModel } from "../../../model/client-model.js";
-import { append } from "../../../model/maps.js";
-import { needsOf, testedValuesOf } from "../../../model/needs.js";
 
 /* What the rules that judge code against the game have in common. */
 
@@ -70,36 +69,29 @@ export function isSupplied({ code }: AddonModel, { client, name, site }: Lack): 
 /** The game's and AceHook's. Each takes the name of a global, or an object and the name of its method. */
 export const HOOKS = ["hooksecurefunc", "SecureHook", "RawHook"];
 
-const neededIn = new WeakMap<Outline, ReadonlyMap<string, readonly Site[]>>();
-
-/** The globals and their members, by dotted path, at the sites that fail if they are nil. */
-export function neededNames(outline: Outline): ReadonlyMap<string, readonly Site[]> {
-  const known = neededIn.get(outline);
-  if (known) return known;
-  const needed = new Map<string, Site[]>();
-  for (const use of needsOf(outline)) {
-    const name = globalPath(use.value);
-    if (name !== undefined) append(needed, name, use);
-  }
-  for (const call of outline.calls) {
-    const name = call.args[call.hasColon ? 1 : 0];
-    if (typeof name === "string" && HOOKS.includes(calleeName(call) ?? "")) append(needed, name, call);
-  }
-  neededIn.set(outline, needed);
-  return needed;
+/** The globals, and the members of the game's namespaces, that the addon reads. Its libraries' too. */
+export function* namesRead({ index }: AddonModel): Generator<[string, readonly Read[]]> {
+  yield* index.globalReads();
+  yield* index.namespaceReads();
 }
 
-/** As `neededNames`, and also where they are passed on or stored: nil raises no error there, but the value is lost. */
-export function usedNames(outline: Outline): ReadonlyMap<string, readonly Site[]> {
-  const used = new Map(Array.from(neededNames(outline), ([name, sites]) => [name, [...sites]]));
-  const kept = outline.stores.map(({ value }) => value);
-  const compared = outline.branches.flatMap(({ test }) => (is(test, "operation") ? test.operands : []));
-  const handedOn = [...outline.globalReads, ...outline.memberReads].filter(({ isHandedOn }) => isHandedOn);
-  for (const value of new Set([...handedOn, ...kept, ...compared])) {
-    const name = globalPath(value);
-    if (name !== undefined && is(value, "read") && !testedValuesOf(outline).has(value)) append(used, name, value);
+/** The globals that the addon hooks by name. */
+export function* namesHooked(addon: AddonModel): Generator<[string, Call]> {
+  for (const call of HOOKS.flatMap((hook) => addon.index.calls().get(hook) ?? [])) {
+    const name = call.args[call.hasColon ? 1 : 0];
+    if (typeof name === "string") yield [name, call];
   }
-  return used;
+}
+
+/** The sites that fail if what was read is nil. */
+export const sitesNeeding: (read: Read) => readonly Site[] = usesOf;
+
+/** As `sitesNeeding`, and also where it is passed on, stored or compared: nil raises no error there, but the value is lost. */
+export function sitesUsing(read: Read): readonly Site[] {
+  if (read.lastUse || read.isTested) return usesOf(read);
+  const { stores, branches } = read.scope.routine.outline;
+  const isCompared = ({ test }: Scope): boolean => is(test, "operation") && test.operands.includes(read);
+  return read.isHandedOn || stores.some(({ value }) => value === read) || branches.some(isCompared) ? [read] : [];
 }
 
 /** What a finding can say of the way out. */
@@ -139,7 +131,5 @@ export function fixFrom({ nearest, replacement, library }: Advice, otherwise: st
 
 /** The addon's calls, its libraries' too, of the functions and methods whose names are wanted. */
 export function* callsNamed(addon: AddonModel, isWanted: (name: string) => boolean): Generator<[string, Call]> {
-  for (const [name, calls] of addon.code.indexes[0]?.calls() ?? [])
-    if (name !== "" && isWanted(name))
-      for (const call of calls) if (addon.code.fileAt(call).addon === addon.name) yield [name, call];
+  for (const [name, calls] of addon.index.calls()) if (isWanted(name)) for (const call of calls) yield [name, call];
 }

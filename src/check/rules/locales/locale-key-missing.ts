@@ -62,10 +62,13 @@ export default defineRule({
     const { code, phrases } = addon;
     if (phrases.registrations().length === 0) return;
     const keysOf = remembering((application: string) => defaultKeys(application, addon));
-    const isDefault = (key: string): boolean => applications.every((application) => keysOf(application)?.has(key) !== false);
+    const isDefault = (key: string): boolean =>
+      applications.every((application) => keysOf(application)?.has(key) !== false);
     const applications = [...new Set(phrases.registrations().flatMap(({ application }) => application ?? []))];
     const hasKeys = applications.some(keysOf);
-    for (const read of hasKeys ? [...addon.index.memberReads()].flatMap(([key, reads]) => (isDefault(key) ? [] : reads)) : []) {
+    for (const read of hasKeys
+      ? [...addon.index.memberReads()].flatMap(([key, reads]) => (isDefault(key) ? [] : reads))
+      : []) {
       const application = phrases.applicationOf(read.owner);
       const keys = application === undefined ? undefined : keysOf(application);
       const key = withAddonName(read.key, addon.name);

@@ -70,7 +70,8 @@ function* suspectCalls({ index, code }: AddonModel): Generator<[string, Call]> {
       if (value.self) takesSelf = true;
       else takesOthers ||= value.parameters.length > 0;
     }
-    if (takesSelf || takesOthers) for (const call of calls) if (call.hasColon ? takesOthers : takesSelf) yield [name, call];
+    if (takesSelf || takesOthers)
+      for (const call of calls) if (call.hasColon ? takesOthers : takesSelf) yield [name, call];
   }
 }
 
@@ -103,7 +104,10 @@ export default defineRule({
       if (!is(read, "read") || is(read.owner, "globals") || code.fileAt(call).isLibrary) continue;
       const callees = origins.of(read);
       const isWrong = (callee: Value): boolean =>
-        is(callee, "function") && (call.hasColon ? getsTableInstead(call, callee) : lacksSelf(call, callee, addon) && !takesAnything(callee.self));
+        is(callee, "function") &&
+        (call.hasColon
+          ? getsTableInstead(call, callee)
+          : lacksSelf(call, callee, addon) && !takesAnything(callee.self));
       if (callees.length === 0 || !callees.every(isWrong) || callers.isDead(call)) continue;
       report(call, { name, owner: nameOf(read.owner, outlineAt(call)), needs: call.hasColon ? "." : ":" });
     }

@@ -1,13 +1,14 @@
+import { usesOf } from "../../../lua/outline/nil.js";
 import type { Use, Variable } from "../../../lua/outline/types.js";
 import { precedes } from "../../../lua/outline/values.js";
-import { usesOf } from "../../../lua/outline/nil.js";
 import { defineRule } from "../../rule.js";
 
 const declaring = (values: string): Record<string, string> => ({
   "Core.lua": `local low, high = ${values}\nfunction Kettle_Measure(heat)\n  if heat > high then high = heat end\n  return high - low\nend`,
 });
 
-const isSuspect = ({ value, lastUse, isTested }: Variable): boolean => value === undefined && lastUse !== undefined && !isTested;
+const isSuspect = ({ value, lastUse, isTested }: Variable): boolean =>
+  value === undefined && lastUse !== undefined && !isTested;
 
 /** Whether each assignment can be reached only through a use that fails while the local is nil. */
 function staysNil({ assignments }: Variable, uses: readonly Use[]): boolean {

@@ -28,7 +28,7 @@ function judgeUnset({ key, owner }: Read, use: Use, addon: AddonModel): Verdict 
   const hasData = clients.some(({ names }) => names?.hasDetails);
   const mayBeGames = hasData ? clients.some(({ names }) => names?.isMember(key)) : isLikeWidgetMethod(key);
   // The game may have called the function, with a frame.
-  if (mayBeGames && (!is(owner, "table") && !is(owner, "addon-table") && !is(owner, "read"))) return undefined;
+  if (mayBeGames && !is(owner, "table") && !is(owner, "addon-table") && !is(owner, "read")) return undefined;
   const openness = tables.opennessOf(owner);
   const isAddonTable = openness && origins.of(owner).some((origin) => is(origin, "addon-table"));
   const isWrittenOnce = addon.code.callsNamed(key).length === 1;
@@ -52,8 +52,7 @@ function judgeMisplaced({ key, owner }: Read, { code, origins, tables, sharesTab
   if (origins.storesInto(owner, key).length > 0 || tables.opennessOf(owner) !== "closed") return undefined;
   // A function that is never called by its name may be taken from its table, and given another self.
   const isCalled = ({ key: method }: Store): boolean => code.callsNamed(String(method)).length > 0;
-  if (is(owner, "parameter") && (isLikeWidgetMethod(key) || !owner.routine.stores.some(isCalled)))
-    return undefined;
+  if (is(owner, "parameter") && (isLikeWidgetMethod(key) || !owner.routine.stores.some(isCalled))) return undefined;
   if (sharesTableWithUnseen && origins.of(owner).some((origin) => is(origin, "addon-table"))) return undefined;
   return "certain";
 }
@@ -111,7 +110,11 @@ export default defineRule({
         const uses = usesOf(read).filter((each) => !callers.isDead(each));
         const near = uses.length > 0 ? nearestMember(read, addon) : undefined;
         for (const each of verdict === "if-near" && !near ? [] : uses)
-          report(each, { name, owner: nameOf(read.owner, outlineAt(read)), nearest: near }, { restsOnData: verdict === "by-data" });
+          report(
+            each,
+            { name, owner: nameOf(read.owner, outlineAt(read)), nearest: near },
+            { restsOnData: verdict === "by-data" },
+          );
       }
     }
   },

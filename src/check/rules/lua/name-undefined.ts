@@ -1,8 +1,8 @@
+import { usesOf } from "../../../lua/outline/nil.js";
 import type { Outline, Read, Routine, Use, Variable } from "../../../lua/outline/types.js";
 import { is, isWithin, lineAt, outlineAt } from "../../../lua/outline/values.js";
 import { type AddonModel, bearsName } from "../../../model/addon-model.js";
 import type { ClientModel } from "../../../model/client-model.js";
-import { usesOf } from "../../../lua/outline/nil.js";
 import { Environments } from "../../../model/environments.js";
 import { isLikeWidgetMethod, isLuaName } from "../../../model/lua-names.js";
 import { append, remembering } from "../../../model/maps.js";
@@ -129,13 +129,21 @@ function isOnlyCopied(read: Read): boolean {
 
 function checkReads(all: readonly Read[], context: Context, report: CodeReport<UndefinedName>): void {
   const { addon, environments } = context;
-  const reads = all.filter((read) => !addon.callers.isDead(read.lastUse ?? read) && (read.lastUse || !isOnlyCopied(read)));
+  const reads = all.filter(
+    (read) => !addon.callers.isDead(read.lastUse ?? read) && (read.lastUse || !isOnlyCopied(read)),
+  );
   const read = reads.find(({ lastUse }) => lastUse) ?? reads[0];
   if (!read) return;
   const [name, file] = [read.key, addon.code.fileAt(read)];
   if (name === "self" ? environments.mayApplyAt(read) : environments.maySupply(read)) return;
-  const suspect = { ...context, read, need: usesOf(read)[0], clients: addon.clients.filter(({ loads }) => loads(file)) };
-  const found: Evidence | undefined = name === "self" ? {} : (/^_*[a-z]/.test(name) ? againstLowerCase : againstCapitalised)(suspect);
+  const suspect = {
+    ...context,
+    read,
+    need: usesOf(read)[0],
+    clients: addon.clients.filter(({ loads }) => loads(file)),
+  };
+  const found: Evidence | undefined =
+    name === "self" ? {} : (/^_*[a-z]/.test(name) ? againstLowerCase : againstCapitalised)(suspect);
   if (!found || (name !== "self" && addon.code.unfollowedWith(name).length > 0)) return;
   const { restsOnData = false, ...evidence } = found;
   const within = name === "self" ? `${file.path} ${read.scope.routine.prototype.firstLine}` : file.path;

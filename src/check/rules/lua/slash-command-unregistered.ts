@@ -98,7 +98,7 @@ function halvesIn(addon: AddonModel): { names: Name[]; handlers: Half[] } {
       else if (store.value && globalName(store.owner) === "SlashCmdList")
         handlers.push({ key: withAddonName(store.key, addon.name), site: store });
     }
-    for (const variable of locals) addName(variable.local.name, variable, true);
+    for (const variable of locals) if (typeof variable.value === "string") addName(variable.local.name, variable, true);
   }
   return { names, handlers };
 }

@@ -1,10 +1,10 @@
 import type { XmlElement } from "../../../addon/xml.js";
 import { attributeOf } from "../../../addon/xml-names.js";
+import { usesOf } from "../../../lua/outline/nil.js";
 import type { Value } from "../../../lua/outline/types.js";
 import { calleeName, globalName, is } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
 import { append, lazily } from "../../../model/maps.js";
-import { testedValuesOf } from "../../../model/needs.js";
 import { valuesOfGlobal, xmlFramesOf } from "../../../model/xml-frames.js";
 import { namesIn } from "../../../model/xml-outline.js";
 import { defineRule } from "../../rule.js";
@@ -33,12 +33,10 @@ export default defineRule({
     if (!addon.ownFiles.some(({ xml }) => xml?.keys.length)) return;
     const frames = xmlFramesOf(addon);
     const elementsOf = elementFinder(addon);
-    for (const outline of addon.ownFiles.flatMap(({ outlines }) => outlines))
-      for (const use of outline.uses) {
+    for (const [used, reads] of addon.index.memberReads())
+      for (const use of code.hasXmlKey(used) || code.storesNamed(used).length > 0 ? [] : reads.flatMap(usesOf)) {
         const { how, value } = use;
-        if (how === "call" || !is(value, "read") || is(value.owner, "globals")) continue;
-        const used = value.key;
-        if (code.hasXmlKey(used) || code.storesNamed(used).length > 0) continue;
+        if (how === "call" || !is(value, "read") || code.fileAt(use).isLibrary) continue;
         const owners = elementsOf(value.owner).map(frames.frameOf);
         const key = owners.map((frame) => nearKey(used, frame)).find(Boolean);
         // Children such as Tab1 and Tab2 are often made in a loop.
@@ -49,7 +47,7 @@ export default defineRule({
         const isKeyUsed = code.memberReadsNamed(key).length > 0;
         const isInData = addon.clients.some(({ names }) => names?.isMember(used));
         if (mayBeGames && (isKeyUsed || isInData) && !isUnknownToGame(used, addon)) continue;
-        if (![...testedValuesOf(outline)].some((tested) => is(tested, "read") && tested.key === used))
+        if (!reads.some((read) => read.isTested && read.scope.routine.outline === use.scope.routine.outline))
           report(use, { used, key });
       }
   },
