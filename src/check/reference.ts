@@ -4,6 +4,7 @@ import type { DescribedExample, Example } from "./rule.js";
 const SEVERITIES = {
   error: "This is an error, which stops a release.",
   warning: "This is a warning.",
+  login: "This is a warning, but an error where it is certain to happen at login.",
   off: "This rule is off until `addonsmith.rules` gives it a severity, as the settings that `init` writes do.",
 } as const;
 
@@ -62,9 +63,10 @@ function showExample(label: string, example: Example, other: Example | undefined
 }
 
 function textOf(code: FindingCode, layout: Layout): string {
-  const { summary, severity, explanation, wrong, right, examplesAre, exampleGame } = ruleFor(code);
+  const { summary, severity, explanation, wrong, right, examplesAre, exampleGame, checkLogin } = ruleFor(code);
+  const weight = checkLogin && severity === "warning" ? SEVERITIES.login : SEVERITIES[severity];
   const paragraphs = [
-    `${summary}. ${SEVERITIES[severity]}${exampleGame ? " The example needs game data." : ""}`,
+    `${summary}. ${weight}${exampleGame ? " The example needs game data." : ""}`,
     ...explanation.split(/\n\s*\n/),
   ];
   return [
