@@ -1,7 +1,7 @@
 import { referencesIn } from "../interpreter/either.js";
 import type { Fault } from "../interpreter/faults.js";
 import { calleeAt, expressionAt } from "../interpreter/operand-names.js";
-import { isCall, type Moment } from "../interpreter/sites.js";
+import { isCall, type Moment, type Site } from "../interpreter/sites.js";
 import { type Gap, ITEM, Table } from "../interpreter/table.js";
 import { trailOf } from "../interpreter/trail.js";
 import { isNil, type Missing, typeOf, type Value } from "../interpreter/values.js";
@@ -121,6 +121,14 @@ class Judge {
     });
   }
 
+  /** The keyword for phrases stands for code, which may also set a local. */
+  lacksCodeIn(sites: readonly Site[]): boolean {
+    return sites.some(({ closure }) => {
+      const file = this.session.installation.tree.get(closure.chunk.name);
+      return file !== undefined && awaitsPhrases(file);
+    });
+  }
+
   private pathsLoaded(): string[] {
     const { stages } = this.session;
     const earlier = stages.filter(({ time }, index) => time < this.moment.time || index <= this.moment.stage);
@@ -213,7 +221,7 @@ export function isPrevented(session: Session, fault: Fault): boolean {
 }
 
 export function doubtAboutError(session: Session, fault: Fault): Doubt {
-  const { moment, tested, wrongValue } = fault.circumstances;
+  const { moment, tested, wrongValue, trace } = fault.circumstances;
   const judge = new Judge(session, moment);
   if (mayHaveRightValue(judge, fault, false)) return "prevented";
   const gaps = trailOf(fault.culprit).flatMap((missing) => missing.gaps);
@@ -230,6 +238,7 @@ export function doubtAboutError(session: Session, fault: Fault): Doubt {
     isCall(fault.culprit.moment.site) &&
     fault.culprit.text === undefined;
   if (
+    judge.lacksCodeIn([...trace, ...trailOf(fault.culprit).flatMap(({ moment: { site } }) => site ?? [])]) ||
     mayHaveRightValue(judge, fault, true) ||
     decisive.some((missing) => judge.mayBeSet(missing, false)) ||
     (mayBeFromList && judge.reach(false).storesAnyKey) ||

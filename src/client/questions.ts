@@ -1,4 +1,6 @@
+import { type Flavour, flavourOfInterface } from "../addon/flavours.js";
 import { INTERFACE } from "../addon/toc.js";
+import { statedInterfaces } from "../addon/toc-view.js";
 import type { Presence } from "../game-data/names.js";
 import { perFile } from "../tree/tree.js";
 import { type Client, type InstalledAddon, isBootstrap, listed, loadsOnDemand } from "./installation.js";
@@ -24,6 +26,13 @@ function contentsOf({ addons, tree }: Client, name: string): string | undefined 
   return [...directives.map((directive) => `${directive.name} ${directive.value}`), ...files].join("\n");
 }
 
+/** Without game data, the client is the one that the addons were written for. */
+function newestClaimed(addons: Iterable<InstalledAddon>, flavour: Flavour): number {
+  const claimed = [...addons].flatMap(({ toc }) => statedInterfaces(toc));
+  const own = claimed.filter((number) => flavourOfInterface(number) === flavour);
+  return own.reduce((most, number) => Math.max(most, number), 0) || flavour.currentInterface;
+}
+
 function waitsForDemand(addon: InstalledAddon): boolean {
   return loadsOnDemand(addon) && listed(addon, /^LoadWith$/i).length === 0 && !addon.graph.roots.some(isBootstrap);
 }
@@ -31,7 +40,7 @@ function waitsForDemand(addon: InstalledAddon): boolean {
 export const ABOUT_CLIENT = {
   generation: ({ flavour }) => `${flavour.family !== undefined} ${flavour.lua} ${flavour.passesAddonTable}`,
   projectId: ({ flavour }) => flavour.projectId,
-  interfaceNumber: ({ names, flavour }) => names?.interfaceNumber ?? flavour.currentInterface,
+  interfaceNumber: ({ names, flavour, addons }) => names?.interfaceNumber ?? newestClaimed(addons.values(), flavour),
   addonsAtLogin: ({ addons }) => [...addons].flatMap(([name, addon]) => (waitsForDemand(addon) ? [] : name)).join(),
   hasAddon: ({ addons }, name) => addons.has(name),
   contents: contentsOf,

@@ -33,7 +33,10 @@ export interface LoginCoverage {
 }
 
 /** The coverage of some addons, on any client. A stop's file is a path in the tree. */
-export type Tally = Omit<LoginCoverage, "flavour" | "build">;
+export interface Tally extends Omit<LoginCoverage, "flavour" | "build" | "files" | "filesFinished"> {
+  readonly started: readonly string[];
+  readonly stopped: readonly string[];
+}
 
 function distinct<T>(items: readonly T[]): T[] {
   return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
@@ -49,8 +52,8 @@ export function tallyOf({ machine, stages, unseen }: Session, errors: readonly L
       : [{ file: path, line: null, reason: stop, message: null }],
   );
   return {
-    files: started.size + unseen.filter(({ reason }) => reason === "not-followed").length,
-    filesFinished: started.size - stopped.size,
+    started: [...started],
+    stopped: [...stopped],
     instructions: machine.instructions,
     guessedInstructions: machine.guessedInstructions,
     stops: [...errors, ...outOfBudget],
@@ -60,16 +63,19 @@ export function tallyOf({ machine, stages, unseen }: Session, errors: readonly L
   };
 }
 
-export function sumOf(tallies: readonly Tally[]): Tally {
-  const sum = (key: "files" | "filesFinished" | "instructions" | "guessedInstructions"): number =>
+/** An addon that several groups need counts once. */
+export function sumOf(tallies: readonly Tally[]): Omit<LoginCoverage, "flavour" | "build"> {
+  const sum = (key: "instructions" | "guessedInstructions"): number =>
     tallies.reduce((all, tally) => all + tally[key], 0);
+  const count = (key: "started" | "stopped"): number => new Set(tallies.flatMap((tally) => tally[key])).size;
+  const unseen = distinct(tallies.flatMap((tally) => tally.unseen));
   return {
-    files: sum("files"),
-    filesFinished: sum("filesFinished"),
+    files: count("started") + unseen.filter(({ reason }) => reason === "not-followed").length,
+    filesFinished: count("started") - count("stopped"),
     instructions: sum("instructions"),
     guessedInstructions: sum("guessedInstructions"),
     stops: distinct(tallies.flatMap(({ stops }) => stops)),
-    unseen: distinct(tallies.flatMap(({ unseen }) => unseen)),
+    unseen,
     alsoTried: distinct(tallies.flatMap(({ alsoTried }) => alsoTried)),
     notTried: distinct(tallies.flatMap(({ notTried }) => notTried)),
   };

@@ -17,30 +17,46 @@ interface Dealings {
   readonly texts: Set<string>;
 }
 
-class Groups {
-  private readonly byAddon = new Map<string, string[]>();
-  count: number;
+/** From each addon to those that it needs, all in lower case. */
+type Needs = Map<string, Set<string>>;
 
-  constructor(addons: Iterable<string>) {
-    for (const addon of addons) this.byAddon.set(addon, [addon]);
-    this.count = this.byAddon.size;
-  }
+/** A larger group is tried in parts, since each of its addons hears of every other that loads. */
+const MOST_TOGETHER = 40;
+const FEWEST_IN_A_PART = 20;
 
-  /** A name that is no addon's is ignored. */
-  join(addon: string, other: string): void {
-    const [one, another] = [this.byAddon.get(addon), this.byAddon.get(other)];
-    if (!one || !another || one === another) return;
-    const [smaller, larger] = one.length < another.length ? [one, another] : [another, one];
-    for (const member of smaller) {
-      larger.push(member);
-      this.byAddon.set(member, larger);
+function connectedParts(needs: Needs): string[][] {
+  const neighbours: Needs = new Map(Array.from(needs, ([addon, others]) => [addon, new Set(others)]));
+  for (const [addon, others] of needs) for (const other of others) neighbours.get(other)?.add(addon);
+  const placed = new Set<string>();
+  return [...needs.keys()].flatMap((first) => {
+    if (placed.has(first)) return [];
+    const part = new Set([first]);
+    for (const addon of part) for (const other of neighbours.get(addon) ?? []) part.add(other);
+    for (const addon of part) placed.add(addon);
+    return [[...part].sort()];
+  });
+}
+
+/** Each part has all that its addons need. At least half of it is new, so the repeats at most double the work. */
+function inParts(group: readonly string[], needs: Needs): string[][] {
+  if (group.length <= MOST_TOGETHER) return [[...group]];
+  const [parts, covered]: [string[][], Set<string>] = [[], new Set()];
+  let [part, fresh] = [new Set<string>(), 0];
+  for (const first of group) {
+    if (covered.has(first)) continue;
+    for (const pending = [first]; pending.length > 0; ) {
+      const addon = pending.pop() ?? first;
+      if (part.has(addon)) continue;
+      part.add(addon);
+      fresh += Number(!covered.has(addon));
+      covered.add(addon);
+      pending.push(...(needs.get(addon) ?? []));
     }
-    this.count--;
+    if (fresh < Math.max(FEWEST_IN_A_PART, part.size / 2)) continue;
+    parts.push([...part]);
+    [part, fresh] = [new Set(), 0];
   }
-
-  list(): string[][] {
-    return [...new Set(this.byAddon.values())];
-  }
+  return fresh > 0 ? [...parts, [...part]] : parts;
 }
 
 function filesOf(tree: FileTree, graphs: readonly LoadGraph[], wanted: LoadNode["kind"]): Set<TreeFile> {
@@ -70,19 +86,19 @@ async function dealingsOf(tree: FileTree, graphs: readonly LoadGraph[]): Promise
   return { offers, wants, texts };
 }
 
-async function joinByCode(groups: Groups, tree: FileTree, addons: ReadonlyMap<string, LoadGraph[]>): Promise<void> {
+async function addNeedsOfCode(needs: Needs, tree: FileTree, addons: ReadonlyMap<string, LoadGraph[]>): Promise<void> {
   const suppliers = new Map<string, string>();
-  const needs = new Map<string, string[]>();
+  const lacked = new Map<string, string[]>();
   for (const [addon, graphs] of addons) {
     const { offers, wants, texts } = await dealingsOf(tree, graphs);
     for (const name of offers) if (!suppliers.has(name)) suppliers.set(name, addon);
-    needs.set(
+    lacked.set(
       addon,
       [...wants].filter((name) => !offers.has(name)),
     );
-    for (const text of texts) groups.join(addon, text);
+    for (const text of texts) if (needs.has(text)) needs.get(addon)?.add(text);
   }
-  for (const [addon, names] of needs) for (const name of names) groups.join(addon, suppliers.get(name) ?? addon);
+  for (const [addon, names] of lacked) for (const name of names) needs.get(addon)?.add(suppliers.get(name) ?? addon);
 }
 
 /**
@@ -95,15 +111,17 @@ export async function groupAddons(tree: FileTree, graphs: readonly LoadGraph[]):
     const name = graph.addon.toLowerCase();
     addons.set(name, [...(addons.get(name) ?? []), graph]);
   }
-  const groups = new Groups([...addons.keys()].sort());
+  const needs: Needs = new Map([...addons.keys()].sort().map((addon) => [addon, new Set()]));
   for (const { addon, toc: path } of graphs) {
     const file = tree.get(path);
     const toc = file && tocOf(file);
     const others = toc ? [...dependenciesOf(toc), ...directivesNamed(toc, /^LoadWith$/i).flatMap(listValues)] : [];
-    for (const other of others) groups.join(addon.toLowerCase(), other.toLowerCase());
+    for (const other of others.map((name) => name.toLowerCase()))
+      if (needs.has(other)) needs.get(addon.toLowerCase())?.add(other);
   }
-  if (groups.count > 1) await joinByCode(groups, tree, addons);
-  return groups.list().map((names) => names.flatMap((name) => addons.get(name) ?? []));
+  if (needs.size > MOST_TOGETHER || connectedParts(needs).length > 1) await addNeedsOfCode(needs, tree, addons);
+  const groups = connectedParts(needs).flatMap((group) => inParts(group, needs));
+  return groups.map((names) => names.flatMap((name) => addons.get(name) ?? []));
 }
 
 /** The addons that have each library, whichever client they are for. */

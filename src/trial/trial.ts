@@ -65,22 +65,24 @@ function surroundingsOf({ tree, graphs, libraries }: TrialInput): Surroundings {
   };
 }
 
-/** Game data goes stale, so a fault that does not name its data is certain only if it also is without any. */
+/**
+ * Game data goes stale, so a fault that does not name its data is certain only if it also is without any. And where the
+ * data ends a file, a run without it shows what would fail next.
+ */
 async function confirmedRun(installation: Installation, plan: Plan, surroundings: Surroundings): Promise<Run> {
   const result = await run(installation, plan, surroundings);
   const needsProof = ({ isCertain, build }: Observation): boolean => isCertain && build === undefined;
+  const isStoppedByData = result.observations.some(({ build, error }) => build && error);
   const build = installation.names?.build;
-  if (!build || !result.observations.some(needsProof)) return result;
-  const without = await run(
-    { ...installation, names: undefined },
-    { ...plan, judgesOptions: false, looksFurther: false },
-    surroundings,
-  );
+  if (!build || !(isStoppedByData || result.observations.some(needsProof))) return result;
+  const without = await run({ ...installation, names: undefined }, plan, surroundings);
   const proven = new Set(without.observations.filter(needsProof).map(identityOf));
   const observations = result.observations.map((seen) =>
     needsProof(seen) && !proven.has(identityOf(seen)) ? { ...seen, isCertain: false, build } : seen,
   );
-  return { ...result, observations };
+  if (!isStoppedByData) return { ...result, observations };
+  const { saved, forks } = without;
+  return { ...result, saved, forks, observations: [...observations, ...without.observations] };
 }
 
 function fits({ fit, hasData, observations, tally }: Precedent, client: Client): boolean {
@@ -112,7 +114,7 @@ export class Trial {
         if (client.addons.size === 0) continue;
         build = client.names?.build ?? null;
         const outcome = await this.tryGroup(
-          `${group[0]?.addon} ${librariesApart}`,
+          `${[...new Set(group.map(({ addon }) => addon))]} ${librariesApart}`,
           client,
           librariesApart,
           surroundings,
@@ -192,14 +194,18 @@ export class Trial {
       ).observations;
     };
     const isKnown = [...first.saved.values()].some((value) => typeof value !== "object" || value.type === "table");
-    if (isKnown && this.isNew(`second ${[...installation.addons.keys()][0]} ${[...first.saved.keys()]}`)) {
-      const second = await again("second", { saved: first.saved, demanded: [] });
-      const persisting = new Set(second.map(identityOf));
-      const onDemand = new Set(plan.demanded.map(({ name }) => name));
-      for (const [identity, seen] of met)
-        if (!persisting.has(identity) && !onDemand.has(seen.addon)) met.set(identity, { ...seen, login: "first" });
-      note(second);
-    }
+    const hasSecond = isKnown && this.isNew(`second ${[...installation.addons.keys()][0]} ${[...first.saved.keys()]}`);
+    const second = hasSecond ? await again("second", { saved: first.saved, demanded: [] }) : [];
+    // A second login that leaves out code does not show that a fault has gone.
+    const isWhole = hasSecond && first.tedious.size === 0 && plan.demanded.length === 0;
+    const persisting = new Set(second.map(identityOf));
+    for (const [identity, seen] of met)
+      if (
+        seen.cause.kind === "setting" ||
+        (isWhole && seen.error && seen.cause.kind !== "options" && !persisting.has(identity))
+      )
+        met.set(identity, { ...seen, login: "first" });
+    note(second);
     const whole = first.tally.instructions;
     const { runs, leftOut } = planLanguages(first.forks, this.tried, whole, LANGUAGE_ALLOWANCE);
     for (const { language, lastFile } of runs) note(await again(language, { language, lastFile }));

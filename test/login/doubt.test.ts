@@ -134,6 +134,12 @@ describe("code that cannot be seen", () => {
     expect(await severityAfter({}, given)).toEqual(["warning"]);
   });
 
+  it("includes a local that the phrases would set", async () => {
+    expect(
+      await found({ "Core.lua": 'local L\n--@localization(locale="enUS", format="lua_table")@\npairs(L)' }),
+    ).toEqual([]);
+  });
+
   it("includes phrases that a build has yet to fetch", async () => {
     const files = {
       "enUS.lua": `${NS}ns.L = {}\n--@localization(locale="enUS")@`,

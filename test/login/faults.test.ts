@@ -229,7 +229,11 @@ describe("with game data", () => {
       on("KETTLE_ON", ""),
       `if C_EventUtils.IsEventValid("KETTLE_ON") then ${on("KETTLE_ON", "")} end pcall(function() ${on("KETTLE_ON", "")} end)`,
     ],
-    ["method-missing", 'CreateFrame("Frame"):Whistle()', 'CreateFrame("Frame", nil, nil, Template):Whistle()'],
+    [
+      "method-missing",
+      'CreateFrame("Frame"):Whistle()',
+      'CreateFrame("Frame", nil, nil, tostring(math.random())):Whistle()',
+    ],
     [
       "template-missing",
       'CreateFrame("Frame", nil, nil, "Old" .. ("Lid"):rep(1))',
@@ -260,6 +264,19 @@ describe("with game data", () => {
     const errorsOf = async (code) => (await found({ "Core.lua": code })).filter((each) => each.startsWith("error"));
     expect(await errorsOf("function Kettle_Start() end\nKettle_Strat()")).toEqual(["error name-undefined Core.lua:2"]);
     expect(await errorsOf("Samovar:Boil()")).toEqual([]);
+  });
+
+  it("does not stop an addon for a patch that it does not claim", async () => {
+    const files = { "## Interface": "100107", "Core.lua": "if select(4, GetBuildInfo()) >= 110000 then ipairs() end" };
+    expect(await found(files)).toEqual([]);
+    useInventedGame({ retail: { functions: ["GetBuildInfo"] } });
+    expect(await found(files)).toEqual(["warning login-error Core.lua:1"]);
+  });
+
+  it("finds the fault that a missing API hides", async () => {
+    useInventedGame(game);
+    const files = { "## Interface": "120100", "Core.lua": "Pour()\nipairs()" };
+    expect(await found(files)).toEqual(["error login-error Core.lua:2", "warning api-missing Core.lua:1"]);
   });
 
   it("keeps a fault an error only if it is one without the data too", async () => {

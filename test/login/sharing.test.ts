@@ -63,6 +63,16 @@ describe("in a folder of addons", () => {
     expect(runs()).toEqual(["retail cup,urn", "retail lid,pot", "retail tray"]);
   });
 
+  it("many plugins of one host log in a part at a time, each with the host", async () => {
+    const plugins = Array.from({ length: 59 }, (_, n) =>
+      addon({ "## Dependencies": "Host", "A.lua": `Host.x = 1 ${SLIP}` }, `Plugin${n}`),
+    );
+    const { findings, login } = await checkFolder(addon({ "A.lua": "Host = {}" }, "Host"), ...plugins);
+    expect(runs().map((run) => run.split(",").length)).toEqual([20, 21, 21]);
+    expect(findings.filter(({ code }) => code === "login-error")).toHaveLength(59);
+    expect(login).toMatchObject([{ files: 60, filesFinished: 1 }]);
+  });
+
   it("an unrelated addon does not soften a finding", async () => {
     const murky = addon({ "## Dependencies": "Stove", "Gone.lua": null, "A.lua": "_G[Name()] = 1 error('x')" }, "Aaa");
     const kettle = addon({ "A.lua": "Kettle:Boil()", "B.lua": "Kettle = { Boil = print }" });
