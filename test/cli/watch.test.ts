@@ -44,7 +44,7 @@ it("shows findings as they arise and go, and outlives bad settings", async () =>
   const { output } = await startWatch(root, game);
   writeFiles(root, { "a.lua": "\nx x" });
   await eventually(output).toMatch(/a\.lua:2: error.*lua-syntax/);
-  writeFiles(root, { "a.lua": "x()" });
+  writeFiles(root, { "a.lua": "print(1)" });
   await eventually(output).toMatch(/No problems\n$/);
   writeFiles(root, { ".pkgmeta": "package-as: ../x" });
   await eventually(output).toContain(".pkgmeta:1: error");

@@ -114,7 +114,7 @@ it.runIf(process.platform === "linux")("asks apt-get for the clients that the ex
 });
 
 it("fetches game data once a week, and releases without it if it must", async () => {
-  const [cwd, sources] = [taggedAddon({ "Core.lua": "Boil()\n" }), scratch(GAME_SOURCES)];
+  const [cwd, sources] = [taggedAddon({ "Core.lua": "function Later() Boil() end\n" }), scratch(GAME_SOURCES)];
   const inputs = { args: "-d", "game-data": `--api "${sources}/api" --ui "retail=${sources}/ui"` };
   async function runWith(cache) {
     const { status, log } = await runAction(actionPath, cwd, { inputs, cache });
@@ -169,7 +169,10 @@ it("runs the check that init writes: strictly on what a pull request adds, and f
   }
 
   expect(await runFor("pull_request")).toEqual([0, []]);
-  commit(cwd, { "My A/A.toc": lines("## Interface: 120105", "L/L.lua", "new.lua"), "My A/new.lua": "Boil()" });
+  commit(cwd, {
+    "My A/A.toc": lines("## Interface: 120105", "L/L.lua", "new.lua"),
+    "My A/new.lua": "function Later() Boil() end",
+  });
   expect(await runFor("pull_request")).toEqual([1, ["new.lua"]]);
   expect(await runFor("push")).toEqual([0, ["new.lua", "old.lua"]]);
 });

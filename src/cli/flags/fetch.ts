@@ -11,7 +11,7 @@ export function declareFetch(program: Command): void {
     .option("--json", "print the result as JSON")
     .addHelpText(
       "after",
-      "\nExample, in a checkout inside the AddOns folder:\n  addonsmith fetch\n  addonsmith check --watch",
+      "\nExample:\n  addonsmith fetch  # then the game can load a checkout that is in its AddOns folder",
     )
     .action(async (flags) => (await import("../commands/fetch.js")).runFetch(flags));
 }
