@@ -1,3 +1,6 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { flavourNamed } from "../../src/addon/flavours.js";
@@ -110,6 +113,12 @@ describe("global strings", () => {
     expect(stale.warnings).toEqual([expect.stringContaining("strings are those of 12.1.0")]);
   });
 
+  it("stand in for a global that the UI used to set", async () => {
+    const before = [`retail=${scratch(blizzard("Tea", { "Tea.lua": 'TeaLabel = "x" CupLabel = "x"' }))}`];
+    const { names } = await derive({ older: before, strings: [lists("12.1.5", ["TeaLabel"])] });
+    expect(["TeaLabel", "CupLabel"].map(names.global)).toEqual(["unknown", "absent"]);
+  });
+
   it("come from the history's tag for the patch", async () => {
     const history = gitRepo({ "Resources/GlobalStrings/enUS.lua": 'KEPT_LABEL = "x";' });
     git(history, "tag", "12.1.5");
@@ -154,6 +163,19 @@ describe("the API's documentation", () => {
       "present",
     ]);
   });
+});
+
+it("misses no method of a client whose widgets the source lacks", async () => {
+  const { "data/products/wow/uiobjects.yaml": _, ...bare } = apiFiles();
+  const older = [scratch(apiFiles({ version: "11.0.0" }))];
+  const { data } = await deriveGameData({ api: scratch(bare), ui: [`retail=${scratch(TEA)}`], older });
+  expect(gameDataOf(data).namesFor(RETAIL).member("Show")).toBe("unknown");
+});
+
+it("says that a file is damaged when one of its tables is", () => {
+  const data = JSON.parse(gunzipSync(readFileSync(inventedGame({ retail: {} }))));
+  const file = join(scratch({ data: JSON.stringify({ ...data, tables: { ...data.tables, events: "AAAA" } }) }), "data");
+  expect(() => gameDataOf(readGameData(file)).namesFor(RETAIL).event("LID_ON")).toThrow(/damaged/);
 });
 
 describe("a replacement", () => {

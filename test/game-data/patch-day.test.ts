@@ -38,6 +38,7 @@ describe("wowless' products", () => {
       {},
       ...Object.entries(products).map(([product, version]) => apiFiles({ product, version })),
     );
+    api["data/products/wow_bare/build.yaml"] = "build: '1000'\ntocversion: 20506\nversion: 2.5.6\n";
     const { stdout } = await addonsmith(["game-data", "--api", scratch(api), "-o", join(scratch(), "data")]);
     expect(
       stdout
@@ -50,6 +51,7 @@ describe("wowless' products", () => {
       "retail's test realm 13.0.0.1000",
       "Skipped wowx 12.0.0.1000: wow is the live build of Retail.",
       "Skipped wow_new 3.90.0.1000: Interface 39000 is of no game that this addonsmith knows.",
+      "Skipped wow_bare 2.5.6.1000: it lists no functions.",
       "Skipped wowxptr 12.2.0.1000: the test realm wow_beta has 13.0.0.",
       "Skipped wowt 12.1.5.1000: this test realm is not ahead of 12.1.5.",
       "Skipped wow_classic_ptr 5.5.4.1000: it is a test realm, and Mists Classic has no live build.",
