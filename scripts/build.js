@@ -46,7 +46,12 @@ for (const name of readdirSync(dist)) if (name !== "types") rmSync(join(dist, na
 
 const own = await build({
   ...common,
-  entryPoints: { cli: "src/cli/main.ts", api: "src/index.ts", "compiler-thread": "src/lua/compiler-thread.ts" },
+  entryPoints: {
+    cli: "src/cli/launch.ts",
+    main: "src/cli/main.ts",
+    api: "src/index.ts",
+    "compiler-thread": "src/lua/compiler-thread.ts",
+  },
   outdir: dist,
   define: {
     "import.meta.url": "__filename",

@@ -1,8 +1,8 @@
 import { createHash, randomBytes } from "node:crypto";
 import { existsSync, lstatSync, utimesSync, writeFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
-import { homedir, hostname } from "node:os";
-import { basename, join, resolve } from "node:path";
+import { hostname } from "node:os";
+import { basename, join } from "node:path";
 import fastGlob from "fast-glob";
 import { ensureDirSync, readJsonSync, removeSync } from "fs-extra/esm";
 import { blaming } from "../../tree/atomic-write.js";
@@ -10,6 +10,7 @@ import { discard, holdTag, isAlive, namesIn, TAG } from "../../tree/leftovers.js
 import { topFolderOf, treePathOf } from "../../tree/paths.js";
 import { renamePatiently } from "../../tree/rename.js";
 import { withoutCredentials } from "../programs/client.js";
+import { userCacheFolder } from "../user-cache.js";
 import type { Commit, History, ProjectVersion } from "../vcs/checkout.js";
 import { identityOf, type Source } from "./source.js";
 
@@ -51,14 +52,6 @@ const RECORD = /^\.?[\w-]*-[0-9a-f]{20}\.json(\.\d+-\w+\.tmp)?$/;
 const TAGGED_WORK = new RegExp(`^\\.work-([0-9a-f]{8})-(${TAG.source})$`);
 /** Nothing with another name is ever removed. */
 const OURS = [COPY, RECORD, /^\.work-[\w-]+$/];
-
-function userCacheFolder(): string {
-  const { ADDONSMITH_CACHE, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
-  if (ADDONSMITH_CACHE) return resolve(ADDONSMITH_CACHE);
-  if (process.platform === "win32") return join(LOCALAPPDATA || join(homedir(), "AppData/Local"), "addonsmith/Cache");
-  if (process.platform === "darwin") return join(homedir(), "Library/Caches/addonsmith");
-  return resolve(XDG_CACHE_HOME || join(homedir(), ".cache"), "addonsmith");
-}
 
 export function cacheFolder(): string {
   return join(userCacheFolder(), `externals-v${FORMAT}`);
