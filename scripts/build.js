@@ -40,6 +40,14 @@ const dependenciesApart = {
   },
 };
 
+/** We decode only Unicode and Windows-1252, and iconv-lite's East Asian tables would be a tenth of the tarball. */
+const withoutEastAsianTables = {
+  name: "without-east-asian-tables",
+  setup({ onLoad }) {
+    onLoad({ filter: /iconv-lite.encodings.dbcs-data\.js$/ }, () => ({ contents: "module.exports = {};" }));
+  },
+};
+
 mkdirSync(dist, { recursive: true });
 // The declarations come from tsc, and stay.
 for (const name of readdirSync(dist)) if (name !== "types") rmSync(join(dist, name), { recursive: true });
@@ -64,6 +72,7 @@ const vendor = await build({
   ...common,
   entryPoints: dependencies,
   outdir: join(dist, "vendor"),
+  plugins: [withoutEastAsianTables],
   // Loading these two whole would add a tenth to a small addon's build.
   alias: { lodash: "./scripts/stand-ins/lodash", "readable-stream": "./scripts/stand-ins/readable-stream" },
 });
