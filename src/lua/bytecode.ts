@@ -8,6 +8,11 @@ const HEADER_BYTES = 12;
 /** The flag of a `function(...)` that never uses `...`, and so gets its arguments in a table named `arg`. */
 const NEEDS_ARG_TABLE = 4;
 
+/** Signed, so that it stays a small integer to the engine. No count in a dump needs the top bit. */
+function wordAt(dump: Buffer, at: number): number {
+  return (dump[at] ?? 0) | ((dump[at + 1] ?? 0) << 8) | ((dump[at + 2] ?? 0) << 16) | ((dump[at + 3] ?? 0) << 24);
+}
+
 /** A position in a dump. */
 class Reader {
   constructor(
@@ -26,7 +31,7 @@ class Reader {
   }
 
   word(): number {
-    return this.dump.readUInt32LE(this.skip(4));
+    return wordAt(this.dump, this.skip(4));
   }
 
   string(): string {
@@ -48,8 +53,8 @@ class Reader {
   }
 
   list<T>(read: (reader: Reader) => T): T[] {
-    const items: T[] = [];
-    for (let left = this.word(); left > 0; left--) items.push(read(this));
+    const items = new Array<T>(this.word());
+    for (let at = 0; at < items.length; at++) items[at] = read(this);
     return items;
   }
 
@@ -94,8 +99,12 @@ export class Prototype {
   readonly children: readonly Prototype[];
 
   private readonly dump: Buffer;
-  private readonly starts: Readonly<Record<"code" | "constants" | "lines" | "locals" | "upvalues", number>>;
-  private decodedCode: Uint32Array | undefined;
+  private readonly codeAt: number;
+  private readonly constantsAt: number;
+  private readonly linesAt: number;
+  private readonly localsAt: number;
+  private readonly upvaluesAt: number;
+  private decodedCode: readonly number[] | undefined;
   private decodedConstants: readonly Constant[] | undefined;
 
   constructor(reader: Reader) {
@@ -109,39 +118,39 @@ export class Prototype {
     this.isVararg = varargFlags !== 0;
     this.needsArgTable = (varargFlags & NEEDS_ARG_TABLE) !== 0;
     this.stackSize = reader.byte();
-    const code = reader.skip(reader.word() * 4);
-    const constants = reader.skipList((item) => item.skipConstant());
+    this.codeAt = reader.skip(reader.word() * 4);
+    this.constantsAt = reader.skipList((item) => item.skipConstant());
     this.children = reader.list((item) => new Prototype(item));
-    const lines = reader.skip(reader.word() * 4);
-    const locals = reader.skipList((item) => item.skip(item.word() + 8));
-    const upvalues = reader.skipList((item) => item.skip(item.word()));
-    this.starts = { code, constants, lines, locals, upvalues };
+    this.linesAt = reader.skip(reader.word() * 4);
+    this.localsAt = reader.skipList((item) => item.skip(item.word() + 8));
+    this.upvaluesAt = reader.skipList((item) => item.skip(item.word()));
   }
 
-  get code(): Uint32Array {
-    const offset = this.dump.byteOffset;
-    this.decodedCode ??= new Uint32Array(
-      this.dump.buffer.slice(offset + this.starts.code, offset + this.starts.constants),
-    );
-    return this.decodedCode;
+  /** A plain array, since a typed one costs more to make than most functions are long. */
+  get code(): readonly number[] {
+    if (this.decodedCode) return this.decodedCode;
+    const code = new Array<number>((this.constantsAt - this.codeAt) / 4);
+    for (let pc = 0; pc < code.length; pc++) code[pc] = wordAt(this.dump, this.codeAt + pc * 4);
+    this.decodedCode = code;
+    return code;
   }
 
   get constants(): readonly Constant[] {
-    this.decodedConstants ??= new Reader(this.dump, this.starts.constants).list((item) => item.constant());
+    this.decodedConstants ??= new Reader(this.dump, this.constantsAt).list((item) => item.constant());
     return this.decodedConstants;
   }
 
   lineAt(pc: number): number {
-    return this.dump.readUInt32LE(this.starts.lines + pc * 4);
+    return wordAt(this.dump, this.linesAt + pc * 4);
   }
 
   /** In the order of their declarations. The nth that is live at an instruction is in register n. */
   locals(): Local[] {
-    return new Reader(this.dump, this.starts.locals).list((item) => new Local(item));
+    return new Reader(this.dump, this.localsAt).list((item) => new Local(item));
   }
 
   upvalueNames(): string[] {
-    return new Reader(this.dump, this.starts.upvalues).list((item) => item.string());
+    return new Reader(this.dump, this.upvaluesAt).list((item) => item.string());
   }
 
   /** Where the instruction after this one is. Some are followed by words that are only their data. */

@@ -47,6 +47,10 @@ export class Environments {
     const { code } = this;
     if (!this.isMentioned(read.key)) return false;
     const isWidelyUsed = new Set(code.globalReadsNamed(read.key).map(outlineAt)).size >= HABIT;
-    return this.mayApplyAt(read) || (isWidelyUsed && this.targets().length > 0) || code.mayCopyToGlobals(read.key);
+    return (
+      this.mayApplyAt(read) ||
+      (isWidelyUsed && this.targets().length > 0) ||
+      (code.copiesToGlobals() && code.hasOwnMember(read.key))
+    );
   }
 }

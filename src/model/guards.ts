@@ -48,11 +48,13 @@ export class Guards {
     const isGuarded = (site: Site): boolean =>
       this.isBehindGuard(site) || this.isOnlyReachedGuarded(site.scope.routine, verdicts);
     const { keys, callers, isCalledSafely, rivals } = this.callers.waysInto(routine);
+    // A pcall hides the error that a coming patch brings, but the feature is lost all the same.
+    const isCaught = isCalledSafely && !this.names?.isTestRealm;
     const verdict =
       isGuarded(routine.madeAt) ||
       keys.some((key) => this.names?.event(key) === "absent") ||
       rivals.some((site) => [...branchesAround(site)].some(({ test }) => this.tests.isTest(test))) ||
-      ((callers.length > 0 || isCalledSafely) && callers.every(isGuarded));
+      ((callers.length > 0 || isCaught) && callers.every(isGuarded));
     verdicts.set(routine, verdict);
     return verdict;
   }

@@ -148,18 +148,14 @@ export class VisibleCode {
   /** Whether the addons' own code runs functions with globals of its own making. */
   readonly makesEnvironments = lazily(() => this.callsNamed("setfenv").some((call) => !this.fileAt(call).isLibrary));
 
-  /** Whether the code may make a global of a member or a string: through `setfenv`, or by copying into `_G`. */
-  mayExport(name: string): boolean {
-    return this.makesEnvironments()
-      ? this.hasText(name) || this.storesNamed(name).length > 0
-      : this.mayCopyToGlobals(name);
-  }
+  /** Whether the addons' own code sets globals by names that cannot be told, as when it copies a table into `_G`. */
+  readonly copiesToGlobals = lazily(() =>
+    this.indexes.some((index) => [...index.globals().exporters].some(({ isLibrary }) => !isLibrary)),
+  );
 
-  /** Whether the addons' own code has a member of this name, and sets globals by names that cannot be told. */
-  mayCopyToGlobals(name: string): boolean {
-    const isOwn = (file: CodeFile): boolean => !file.isLibrary;
-    const copies = this.indexes.some((index) => [...index.globals().exporters].some(isOwn));
-    return copies && this.storesNamed(name).some((store) => isOwn(this.fileAt(store)));
+  /** Whether the addons' own code, and not a library's, gives any table a member of this name. */
+  hasOwnMember(key: string): boolean {
+    return this.storesNamed(key).some((store) => !this.fileAt(store).isLibrary);
   }
 
   /** Whether a global's name that the code puts together may be this one. */

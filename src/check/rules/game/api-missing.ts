@@ -34,6 +34,10 @@ function isInvented(name: string, names: ClientNames): boolean {
   return dot > 0 && isNamespace(name.slice(0, dot)) && names.surelyUnknown(name);
 }
 
+function isMisspelt(name: string, names: ClientNames): boolean {
+  return isInvented(name, names) && names.nearestGlobal(name) !== undefined;
+}
+
 function* lacksOf(
   addon: AddonModel,
   name: string,
@@ -61,15 +65,15 @@ export function* lackedGlobals(
 ): Generator<Lack> {
   if (clients.length === 0) return;
   const { code, index } = addon;
+  // Libraries add to the game's namespaces, so one that is not seen may supply any member.
+  const isUnknown = addon.seesAllCode ? isInvented : isMisspelt;
   const lacking = (name: string): KnownClient[] =>
-    clients.filter(({ names }) => isFirstAbsent(name, names) || isInvented(name, names));
+    clients.filter(({ names }) => isFirstAbsent(name, names) || isUnknown(name, names));
   for (const [name, reads] of namesRead(addon)) {
     for (const client of lacking(name)) {
       // An enum's member is mostly compared or passed on, where nil raises no error but is as wrong.
-      const isEnumSlip =
-        /^Enum\.\w+\./.test(name) && isInvented(name, client.names) && client.names.nearestGlobal(name);
-      const isWrongAnywhere = (read: Read): boolean =>
-        Boolean(isEnumSlip) && !read.isTested && !code.fileAt(read).isLibrary;
+      const isEnumSlip = /^Enum\.\w+\./.test(name) && isMisspelt(name, client.names);
+      const isWrongAnywhere = (read: Read): boolean => isEnumSlip && !read.isTested && !code.fileAt(read).isLibrary;
       yield* lacksOf(
         addon,
         name,
