@@ -1,3 +1,4 @@
+import { awaitsPhrases } from "../addon/keywords.js";
 import type { Call, Outline, Read, Site, Store } from "../lua/outline/types.js";
 import { globalName, is, outlineAt } from "../lua/outline/values.js";
 import { holdsWord } from "../tree/words.js";
@@ -59,6 +60,9 @@ export class VisibleCode {
       this.keyPatterns().some((pattern) => fits(key, pattern)) ||
       this.unfollowedWith(key).length > 0,
   );
+
+  /** Whether a `@localization@` keyword is still there, so that a release will have phrases which are not. */
+  readonly awaitsPhrases = lazily(() => this.files().some(({ file, isLibrary }) => !isLibrary && awaitsPhrases(file)));
 
   /** Whether any code asks if a table has a member of this name. */
   testsMember(key: string): boolean {
@@ -156,6 +160,11 @@ export class VisibleCode {
   /** Whether the addons' own code, and not a library's, gives any table a member of this name. */
   hasOwnMember(key: string): boolean {
     return this.storesNamed(key).some((store) => !this.fileAt(store).isLibrary);
+  }
+
+  /** Whether a member of the addons' may become a global, through `setfenv` or a copy. */
+  mayExport(name: string): boolean {
+    return this.hasOwnMember(name) && (this.makesEnvironments() || this.copiesToGlobals());
   }
 
   /** Whether a global's name that the code puts together may be this one. */

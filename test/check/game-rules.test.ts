@@ -3,7 +3,7 @@ import { checkTree } from "../../src/check/check.js";
 import { TreeFile } from "../../src/tree/tree.js";
 import { useInventedGame } from "../game-data/invented-game.js";
 import { ui } from "../support/addon.js";
-import { later } from "./plain-support.js";
+import { later } from "./code-support.js";
 
 const GAME_CODES = /^(api-|event-|next-|(method|argument|string|template)-missing|constant-refused|hook-invalid)/;
 const WIDGETS = {

@@ -1,266 +1,411 @@
-import { describe, expect, it } from "vitest";
-import { checkTree } from "../../src/check/check.js";
-import { Findings } from "../../src/check/finding.js";
-import { TreeFile } from "../../src/tree/tree.js";
+import { beforeEach, describe, expect, it } from "vitest";
 import { useInventedGame } from "../game-data/invented-game.js";
-import { ui } from "../support/addon.js";
+import { toc, ui } from "../support/addon.js";
+import { codeFindings, faults, later } from "./code-support.js";
 
-/** The findings of one rule in Kettle, whose TOC lists `listed` after the lines of `toc`. */
-async function found(code, listed, { toc = [], unlisted = {} } = {}) {
-  const lines = ["## Interface: 120105", ...toc, ...Object.keys(listed)];
-  const files = Object.entries({ "Kettle.toc": Buffer.from(lines.join("\n"), "latin1"), ...listed, ...unlisted });
-  const findings = new Findings();
-  findings.turnOnAllRules();
-  const tree = new Map(files.map(([path, text]) => [`Kettle/${path}`, TreeFile.of(text)]));
-  return (await checkTree(tree, {}, findings)).filter((finding) => code.test(finding.code));
+const NS = "local _, ns = ... ";
+const UNSEEN = { toc: ["Libs/Extras/Extras.lua"] };
+const DEPENDENT = { toc: ["## Dependencies: Teapot"] };
+const ACE = 'local K = LibStub("AceAddon-3.0"):NewAddon("Kettle", "AceEvent-3.0") ';
+const GAME = {
+  retail: {
+    functions: ["GetTime", "Boil", "C_Tea.Pour"],
+    members: ["Simmer"],
+    widgets: { Frame: { methods: ["SetPoint"] } },
+  },
+};
+
+/** Each case is the code of Core.lua, or files, or either with options. */
+function cases(code, reported, passed) {
+  const run = (each) => {
+    const [files, options] = Array.isArray(each) ? each : [each];
+    return faults(files, { ...options, codes: new RegExp(`^${code}$`) });
+  };
+  for (const each of reported)
+    it(`reports ${JSON.stringify(each)}`, async () => expect(await run(each)).toHaveLength(1));
+  for (const each of passed) it(`passes ${JSON.stringify(each)}`, async () => expect(await run(each)).toEqual([]));
 }
 
-const words = (findings) => findings.map(({ line, message, fix }) => `${line}: ${message}. ${fix}`);
-const saying = (text) => (text === undefined ? [] : [expect.stringContaining(text)]);
-const latin1 = (text) => Buffer.from(text, "latin1");
+const said = async (files, codes) =>
+  (await codeFindings(files, { codes })).map(({ line, message, fix }) => `${line}: ${message}. ${fix}`);
 
-it.each([
-  ["## SavedVariable: KettleDB", '"## SavedVariables:"'],
-  ["## SavedVariablesPerChar: KettleDB", '"## SavedVariablesPerCharacter:"'],
-  ["## Saved Variables Per Character: KettleDB", '"## SavedVariablesPerCharacter:"'],
-  ["## SavedVariables KettleDB, KettleLog", "without its colon"],
-  ["## OptionalDesp: Ace3", '"## OptionalDeps:"'],
-  ["## LoadOnDemmand: 1", '"## LoadOnDemand:"'],
-  ["## SavedVariables: Kettle.db", "Kettle.db is not the name"],
-  ["## SavedVariables: A, B C", "Write B, C."],
-  ["## savedvariables: A, B # and no more"],
-  ["## SavedVariables are listed below"],
-  ["## X-SavedVariable: KettleDB"],
-  ["## RequiredDep: Ace3"],
-  ["## OptionalDependencies: Ace3"],
-  ["## Globe-Main: KettleDB"],
-  ["## constructor: A"],
-  ["## SavedVariable:"],
-])("in a TOC, %s", async (line, text) => {
-  expect(words(await found(/^(directive|saved-name)/, {}, { toc: [line] }))).toEqual(saying(text));
-});
+describe("name-undefined", () => {
+  cases(
+    "name-undefined",
+    [
+      `local cupCount = 0 ${later("return cupCuont")}`,
+      later("return steam + 1"),
+      later("steam.rise()"),
+      `${later("helper()")} local function helper() end`,
+      `${later("Helper()")} local function Helper() end`,
+      `do local function Helper() end end ${later("Helper()")}`,
+      later("if x then local heat = 1 end return heat"),
+      { "A.lua": "local function Helper() end Helper()", "B.lua": later("Helper()") },
+      { "A.lua": `${NS} local L = ns.L`, "B.lua": later("return L.BOIL") },
+      { "A.lua": "local Lid = {} function Lid:Open() end", "B.lua": later("Lid:Open()") },
+      `KettleState = {} ${later("KettleStaet.hot = true")}`,
+      "Kettle = {} function Kettle.Stop() self.hot = false end",
+      [`local cupCount = 0 ${later("return cupCuont.n")}`, DEPENDENT],
+      [later("return steam > 1"), DEPENDENT],
+      [`${NS} function ns.pour() end ${later("pour()")}`, UNSEEN],
+      `${NS} ns.steam = 1 setfenv(loadstring("return 1"), ns) ${later("return steam + 1")}`,
+    ],
+    [
+      later("return strsplit(x), tContains(x), issecretvalue(x), this, arg1"),
+      later("Teapot.Pour() GetTiem()"),
+      later("if steam then steam.rise() end"),
+      later('if type(steam) == "table" then steam.rise() end'),
+      later('if IsAddOnLoaded("Teapot") then teapot.pour() end'),
+      later("oUF:Spawn() hash_SlashCmdList.x = nil"),
+      "local steam = steam",
+      `--@localization(locale="enUS")@\n${later("return phrases.BOIL")}`,
+      "local function unused() return steam + 1 end",
+      later("if x.debugMode then dump(x) end"),
+      { "A.lua": later("steam.rise()"), "B.lua": "function Kettle_Make() steam = {} end" },
+      { "A.lua": later("steam:Show()"), "B.xml": ui('<Frame name="steam"/>') },
+      { "Libs/LibTea/Tea.lua": later("return steam + 1") },
+      { "A.xml": ui("<Button><Scripts><OnClick>print(button .. down)</OnClick></Scripts></Button>") },
+      [later("steam.rise()"), { toc: ["## SavedVariables: steam"] }],
+      [later("steam.rise()"), UNSEEN],
+      [later("print(steam)"), DEPENDENT],
+      later('_G["row" .. x] = x row1:Show()'),
+      `local OldOpen = Open local function Open() OldOpen() end ${later("Open()")}`,
+      `local Open = function() Open() end ${later("Open()")}`,
+      { "A.lua": "local function GetSpellInfo() end", "B.lua": later("GetSpellInfo(1)") },
+      { "A.lua": "local Helper = Helper", "B.lua": later("Helper()") },
+      { "A.lua": "local Minimap = {} function Minimap:Show() end", "B.lua": later("Minimap:Show()") },
+      `KettleRow1 = {} ${later("KettleRow2:Show()")}`,
+      `KettleBar = {} ${later('x.Make("KettleBaz") KettleBaz:Show()')}`,
+      `setfenv(1, {}) ${later("return steam + 1")}`,
+      "setfenv(function() return steam + 1 end, {})",
+      `${NS} ns.steam = 1 for k, v in pairs(ns) do _G[k] = v end ${later("return steam + 1")}`,
+      `${NS} ns.a, ns.b, ns.c = 1, 2, 3 function ns.Run(f) setfenv(f, ns) end ns.Run(function() return a + b + c + d end)`,
+      { "A.lua": later("return steam + 1"), "B.lua": "steam = = 1" },
+    ],
+  );
 
-it.each([
-  [String.raw`x = "Interface\AddOns\Kettle\icon"`, String.raw`Write "Interface\\AddOns\\Kettle\\icon"`],
-  [String.raw`x = 'Interface\\AddOns\\Kettle\textures\\icon'`, "1: Lua drops"],
-  [String.raw`x = "Interface\\Icons\note"`, "1: Lua drops"],
-  [String.raw`x = "Tea |TInterface\Icons\Cup:16|t"`, String.raw`"Interface\Icons\Cup"`],
-  [String.raw`x = folder .. "\icon.tga"`, "1: Lua drops"],
-  [String.raw`x = "Fonts\FRIZQT__.TTF" y = "Sound\1.ogg"`, "(like 1 more)"],
-  [`\uFEFF-- é\r\nx = "Interface\\Icons\\Cup"`, "2: Lua drops"],
-  [String.raw`x = "Interface\\Icons\\Cup"`],
-  [String.raw`x = [[Interface\Icons\Cup]] y = [["Interface\Icons\Cup"]]`],
-  [String.raw`-- x = "Interface\Icons\Cup"`],
-  [String.raw`x = "Interface\nOptions" y = "Sound\nvolume" z = "Missing\nicon.tga"`],
-  [String.raw`x = "Interface\\AddOns\\Kettle\nThen restart"`],
-  [String.raw`x = "\124TInterface\\Icons\\Cup\124t" y = "Fonts\\\195\169.ttf"`],
-])("backslashes in %s", async (lua, text) => {
-  expect(words(await found(/^path-/, { "Core.lua": lua }))).toEqual(saying(text));
-  expect(await found(/^path-/, { "Libs/Tea/Tea.lua": lua })).toEqual([]);
-});
-
-describe("text that is not UTF-8", () => {
-  it.each([
-    ['-- Gr\xFCn\nx = "Gr\xFCn"\ny = [[\xF7\xE0\xE9]]', "2: the text on this line (like 1 more)"],
-    ['x = "Gr\xFCn" -- addonsmith-ignore: text-not-utf8\ny = "\xB2\xE8"', "2: the text on this line is"],
-    ['-- Gr\xFCn\nx = "Gr\xC3\xBCn" .. "\\252"'],
-    ['separator = "\xA7"'],
-    ['packed = "x\x9C\x01\xFFa"'],
-  ])("in %j", async (lua, text) => {
-    expect(words(await found(/^text-/, { "Core.lua": latin1(lua) }))).toEqual(saying(text));
+  describe("with game data", () => {
+    beforeEach(() => useInventedGame(GAME));
+    cases(
+      "name-undefined",
+      [
+        later("GetTiem()"),
+        [later("C_Tae.Pour()"), DEPENDENT],
+        later("MakeCoffee()"),
+        `${NS} ns.Lid = { Open = print } ${later("Lid.Open()")}`,
+      ],
+      [
+        later("Boil() Teapot.Pour()"),
+        [later("MakeCoffee()"), UNSEEN],
+        later("if Teapot then MakeCoffee() end"),
+        `${later("Boil()")} local function Boil() end`,
+      ],
+    );
   });
 
-  it("counts in a TOC where it is shown", async () => {
-    const toc = ["## X-Thanks: J\xFCrgen", "## Notes-deDE: Gr\xFCn"];
-    expect(words(await found(/^text-/, {}, { toc }))).toEqual(saying("3: "));
+  it("says where the local is, and gives each stray self a finding", async () => {
+    const code = `${later("helper()")}\nlocal function helper() end\nfunction Kettle_A() self.a = 1 self.b = 1 end\nfunction Kettle_B() self.c = 1 end`;
+    expect(await said({ "Core.lua": code }, /name-undefined/)).toEqual([
+      expect.stringMatching(/^1: nothing defines helper.*The local helper of line 3 is not in scope/),
+      expect.stringMatching(/^4: this function has no self/),
+      expect.stringMatching(/^5: this function has no self/),
+    ]);
   });
 });
 
-describe("XML that nothing loads", () => {
-  const places = async (unlisted, listed = { "Core.lua": "" }) =>
-    (await found(/unused/, listed, { unlisted })).map(({ code, file }) => `${code} ${file}`);
+describe("member-missing", () => {
+  const lid = "local K = {} function K:Open() self:UpdateLid() end ";
+  cases(
+    "member-missing",
+    [
+      lid,
+      "local K = {} function K:Open() self:Simmer() end K:Open()",
+      { "A.lua": `${NS} ns.tool = {}`, "B.lua": NS + later("ns.tools.Start()") },
+      { "A.lua": "Kettle = { Lid = {} }", "B.lua": later("Kettle.Lid:Open()") },
+      `local K, Other = {}, {} function Other:Open() end ${later("K:Open()")}`,
+      [`${ACE} function K:Open() self:UpdateLid() end`, UNSEEN],
+      [
+        { "A.lua": ACE, "B.lua": `local K = LibStub("AceAddon-3.0"):GetAddon("Kettle") ${later("K:UpdateLid()")}` },
+        UNSEEN,
+      ],
+      [NS + later("ns.Pour()"), { toc: ["Libs/LibTea-1.0/Tea.lua"] }],
+      [`${NS} function ns.PourTea() end ${later("ns.PourTae()")}`, UNSEEN],
+      'local f = CreateFrame("Frame") function f:UpdateLid() end function f:Open() self:UpdateLdi() end',
+    ],
+    [
+      { "A.lua": lid, "B.lua": "function Kettle_Give(t) t.UpdateLid = print end" },
+      `${lid} setmetatable(K, { __index = Teapot })`,
+      `${lid} Mixin(K, TeapotMixin)`,
+      `${lid} K.__index = K`,
+      `${lid} Kettle_Frame:SetScript("OnShow", K.Open)`,
+      `${lid} for k, v in pairs(Teapot) do K[k] = v end`,
+      `${lid} ${later('x["Update" .. x.part] = print')}`,
+      `${lid} ${later('x:Define("UpdateLid")')}`,
+      `${lid} return K`,
+      "local K = {} function K:Open() if self.UpdateLid then self:UpdateLid() end end",
+      "local K = {} function K:OnClick() self:GetParent() self:Hide() return self.text .. 1 end",
+      "local dialog = { OnShow = function(self) self:UpdateLid() end }",
+      { "A.lua": "Lid = {} function Lid:Open() self:UpdateLid() end", "A.xml": ui('<Frame mixin="Lid"/>') },
+      [`${ACE} function K:Open() self:RegisterEvent("X") self:Print(1) end`, UNSEEN],
+      [`${ACE.replace("AceEvent-3.0", "LibSink-2.0")} function K:Open() self:Pour() end`, UNSEEN],
+      `local Other = LibStub("AceAddon-3.0"):GetAddon("Teapot") ${later("Other:UpdateLid()")}`,
+      [NS + later("ns.Pour()"), UNSEEN],
+      [`KettleDB = {} ${later("return KettleDB.heat + 1")}`, { toc: ["## SavedVariables: KettleDB"] }],
+      `${NS} ns.L = {} --@localization(locale="enUS")@\n${later('return ns.L.Pot .. "!"')}`,
+      later("local a = x.saved.anchor if not a then x.saved.anchor = {} end x.saved.anchor:Trim()"),
+    ],
+  );
 
-  it("stands for all that it would load", async () => {
-    const unlisted = { "a.xml": ui('<Include file="b.xml"/>'), "b.xml": ui('<Script file="b.lua"/>'), "b.lua": "" };
-    expect(await places(unlisted)).toEqual(["xml-unused Kettle/a.xml"]);
+  describe("with game data", () => {
+    beforeEach(() => useInventedGame(GAME));
+    const calling = (name) => `local f = CreateFrame("Frame") function f:Open() self:${name}() end`;
+    cases(
+      "member-missing",
+      [calling("UpdateLid")],
+      [calling("Simmer"), calling("SetPiont"), [calling("UpdateLid"), UNSEEN]],
+    );
   });
 
-  it("is part of a folder of unused Lua", async () => {
-    expect(await places({ "old/a.xml": ui("<Frame/>"), "old/a.lua": "", "old/b.lua": "" })).toEqual([
-      "lua-unused Kettle/old",
+  it("names the table and the nearest member", async () => {
+    expect(await said({ "A.lua": `${NS} ns.tool = {}`, "B.lua": NS + later("ns.tools.Start()") }, /member/)).toEqual([
+      "1: nothing gives ns a member named tools, so it is nil here. Did you mean tool?",
+    ]);
+  });
+});
+
+describe("call-style", () => {
+  const T =
+    "local T = {} function T:Reset() self.n = 0 end function T:Add(n) self.n = self.n + n end function T.Twice(n) return n * 2 end ";
+  cases(
+    "call-style",
+    [
+      T + later("T.Reset()"),
+      T + later("T.Add(1)"),
+      T + later("local n = tonumber(x) or 1 T.Add(n)"),
+      T + later("T:Twice(1)"),
+      `${T} function T:Stop() self.Reset() end`,
+      {
+        "A.lua": `${NS} function ns:Say(text) print(text) end`,
+        "B.lua": `${NS} function Kettle_Go(text) ns.Say(text) end`,
+      },
+      { "A.lua": `${NS} function ns.Say(text) print(text) end`, "B.lua": NS + later('ns:Say("hi")') },
+    ],
+    [
+      T + later("T:Reset() T.Reset(x) T.Add(self, 1) T.Twice(1) T.Reset(x())"),
+      T + later("x.Reset() x:Twice(1)"),
+      `local T = {} function T:Say() print(1) end function T.Beep() end ${later("T.Say() T:Beep()")}`,
+      `local T = {} function T:Reset() self = self or T self.n = 0 end ${later("T.Reset()")}`,
+      `local T = {} function T.Add(n, m) if n == T then n = m end return n + 1 end ${later("T:Add(1)")}`,
+      `local T = {} function T.Set(frame, n) frame.n = n end function T.Say(_, s) print(s) end ${later("T:Set(1, 2) T:Say(1, 2)")}`,
+      `${T} if Teapot then T.Reset = function() end end ${later("T.Reset()")}`,
+      `${T} local function unused() T.Reset() end`,
+    ],
+  );
+});
+
+describe("local-nil", () => {
+  cases(
+    "local-nil",
+    [
+      `local low, high = 1 ${later("return high - low")}`,
+      `local total ${later("total = total + x")}`,
+      `local best ${later("if x > best then best = x end")}`,
+      `local list ${later("tinsert(list, x)")}`,
+      later("local text for i = 1, x do text = text .. i end"),
+    ],
+    [
+      `local high function Kettle_Init() high = 1 end ${later("return high + 1")}`,
+      `local high ${later("if high then return high + 1 end")}`,
+      `local high ${later("if x then print(high + 1) else high = 1 end")}`,
+      `local high ${later("for i = 1, x do print(high + i) end high = 1")}`,
+      `local pour ${later("pour()")} function pour() end`,
+      `local L --@localization(locale="enUS")@\n${later("return L.BOIL")}`,
+      "local high local function unused() return high + 1 end",
+    ],
+  );
+});
+
+describe("format-mismatch", () => {
+  const locale = (language, text, more = "") =>
+    `local L = LibStub("AceLocale-3.0"):NewLocale("Kettle", "${language}"${more}) if not L then return end L.CUPS = "${text}"`;
+  const ace = (english, german, call) => ({
+    "enUS.lua": locale("enUS", english, ", true"),
+    "deDE.lua": locale("deDE", german),
+    "Core.lua": `local L = LibStub("AceLocale-3.0"):GetLocale("Kettle") ${later(call)}`,
+  });
+  cases(
+    "format-mismatch",
+    [
+      ace("%d cups", "%d %s", "return format(L.CUPS, x)"),
+      ace("%d cups", "%d %s", "return L.CUPS:format(x())"),
+      ace("%d cups", "%d%", "x:SetFormattedText(L.CUPS, x)"),
+      ace("%d for %s", "%s: %d", "return string.format(L.CUPS, x, x)"),
+      later('return format("%s: %d%%", x)'),
+    ],
+    [
+      ace("%d cups", "Tassen", "return format(L.CUPS, x)"),
+      ace("%d cups", "%s Tassen", "return format(L.CUPS, x)"),
+      ace("%s cups", "%d Tassen", "return format(L.CUPS, x)"),
+      ace("%d for %s", "%2$s: %1$d", "return format(L.CUPS, x, x)"),
+      ace("%d cups", "100% %s", "return L.CUPS"),
+      later('return format("%s %s", x())'),
+      `local a, b = { text = "%s" }, { text = "%s %s" } ${later("return format(a.text, x)")}`,
+      `local a = { text = "%s" } ${later('if x then a.text = "%s %s" return end return format(a.text, x)')}`,
+    ],
+  );
+
+  it("points at the translation, and names its language and the call", async () => {
+    const [finding] = await codeFindings(ace("%d cups", "%d %s", "return format(L.CUPS, x)"), { codes: /format/ });
+    expect(finding).toMatchObject({
+      file: "Kettle/deDE.lua",
+      message: 'the deDE text "%d %s" takes 2 values, but format is given 1 at Core.lua:1',
+    });
+  });
+});
+
+describe("locale-unknown", () => {
+  const registering = (language) => `local L = LibStub("AceLocale-3.0"):NewLocale("Kettle", "${language}")`;
+  cases(
+    "locale-unknown",
+    [registering("deDe"), registering("de_DE"), 'local language = GetLocale() if language ~= "frfr" then return end'],
+    [registering("deDE"), registering("enGB"), registering("plPL"), later('return x.kind == "deDe"')],
+  );
+});
+
+describe("settings", () => {
+  const saving = (code, ...more) => [code, { toc: ["## SavedVariables: KettleDB", ...more] }];
+  const kept = `local db = KettleDB ${later("db.heat = x")}`;
+  cases(
+    "settings-too-early",
+    [
+      saving(kept),
+      saving(`local db = KettleDB or {} ${later("db.heat = x")}`),
+      saving(`${NS} ns.db = KettleDB ${later("ns.db.heat = x")}`),
+      saving('local db = LibStub("AceDB-3.0"):New("KettleDB")'),
+    ],
+    [
+      saving(kept, "## LoadSavedVariablesFirst: 1"),
+      saving(`${kept} function Kettle_Load() db = KettleDB end`),
+      saving(`${kept} function Kettle_Save() KettleDB = db end`),
+      saving(later("local db = KettleDB db.heat = x")),
+      saving(`${NS} ns.db = KettleDB ${later("ns.db = KettleDB ns.db.heat = x")}`),
+      saving("local db = KettleDB"),
+    ],
+  );
+  cases(
+    "settings-not-saved",
+    [saving(later("KettleDb = KettleDb or {}")), saving("local KettleDB = {}")],
+    [
+      saving(later("KettleDB = {} KettleDb = {}")),
+      saving(`local KettleDB ${later("_G.KettleDB = _G.KettleDB or {} KettleDB = _G.KettleDB")}`),
+      saving(`local KettleDB ${later('KettleDB = x:Open("KettleDB")')}`),
+      saving("function KettleDo() end"),
+    ],
+  );
+});
+
+describe("globals", () => {
+  cases(
+    "global-by-accident",
+    [later("total = x"), later("total = x return total"), later("_, x = x()")],
+    [
+      `${later("total = x")} function Kettle_Total() return total end`,
+      `total = 0 ${later("total = x")}`,
+      later("_G.total = x KettleTotal = x kettle_total = x"),
+      [later("total = x"), { toc: ["## SavedVariables: total"] }],
+    ],
+  );
+  describe("with game data", () => {
+    beforeEach(() => useInventedGame(GAME));
+    cases(
+      "global-replaced",
+      ["function GetTime() end"],
+      [
+        "local old = GetTime function GetTime() return old() end",
+        "if not GetTime then function GetTime() end end",
+        "_G.GetTime = print",
+      ],
+    );
+  });
+});
+
+describe("the addon's own template, wherever it is named", () => {
+  const pool = later('CreateFramePool("Frame", x, "KettleRowTemplate")');
+  cases(
+    "template-missing",
+    [
+      pool,
+      later('x:SetElementInitializer("KettleRowTemplate", print)'),
+      'Kettle_List = { rowTemplate = "KettleRowTemplate" }',
+    ],
+    [
+      { "Core.lua": pool, "A.xml": ui('<Frame name="KettleRowTemplate" virtual="true"/>') },
+      later('CreateFramePool("Frame", x, "RowTemplate") x:Print("KettleRowTemplate")'),
+    ],
+  );
+});
+
+describe("the model", () => {
+  const create = 'CreateFrame("Frame", nil, nil, "KettleTwoTemplate")';
+  const behind = (test) => later(`if ${test} then ${create} end`);
+  describe("takes only a question about a name or the client for a guard", () =>
+    cases(
+      "template-missing",
+      [behind('UnitExists("target")'), behind("self.Icon"), behind("x.exists")],
+      [behind("Teapot"), behind("self.SetBackdrop"), behind("PlayerFrame.Content"), behind("x.isClassic")],
+    ));
+
+  const texture = `local icon = "old" ${later('x:SetTexture("Interface/AddOns/Kettle/" .. icon .. ".tga")')}`;
+  describe("knows a local's later values", () =>
+    cases(
+      "media-missing",
+      [{ "Core.lua": texture, "new.tga": "" }],
+      [{ "Core.lua": `${texture} icon = "new"`, "new.tga": "" }],
+    ));
+
+  it("does not take an addon for a library by its own name", async () => {
+    const beside = { "Vendor/Vendor.toc": toc("V.lua"), "Vendor/V.lua": later('LibStub("AceDB-3.0"):New("VendorDB")') };
+    expect(await faults({}, { beside })).toEqual(["settings-not-saved Vendor/V.lua:1"]);
+  });
+
+  describe("lets an addon see its dependencies and its own parts, and no others", () => {
+    const withOther = (files, name, code, ...lines) => [
+      files,
+      { toc: lines, beside: { [`${name}/${name}.toc`]: toc("O.lua"), [`${name}/O.lua`]: code } },
+    ];
+    const phrases = {
+      "enUS.lua": 'local L = LibStub("AceLocale-3.0"):NewLocale("Kettle", "enUS", true) L.BOIL = true',
+      "Core.lua": `${NS} ns.L = LibStub("AceLocale-3.0"):GetLocale("Kettle") ${later("return ns.L.POUR")}`,
+    };
+    cases("locale-key-missing", [withOther(phrases, "Teapot", `${NS} function Teapot_Add(k, v) ns.L[k] = v end`)], []);
+    const use = later("steam.rise()");
+    cases(
+      "name-undefined",
+      [withOther(use, "Teapot", "steam = {}")],
+      [withOther(use, "Teapot", "steam = {}", "## OptionalDeps: Teapot"), withOther(use, "Kettle_Steam", "steam = {}")],
+    );
+  });
+
+  it("gives one finding for all clients and places, the author's own first", async () => {
+    const files = { "Libs/LibTea/Tea.lua": later(create), "A.lua": `\n${later(`${create}\n${create}`)}` };
+    expect(await codeFindings(files, { interfaces: "120105, 11509" })).toMatchObject([
+      {
+        file: "Kettle/A.lua",
+        line: 2,
+        flavours: ["retail", "classic"],
+        related: [
+          { file: "Kettle/A.lua", line: 3 },
+          { file: "Kettle/Libs/LibTea/Tea.lua", line: 1 },
+        ],
+      },
     ]);
   });
 
-  it("is not key bindings, a tool's file or a library's", async () => {
-    const unlisted = {
-      "Bindings.xml": ui("<Binding/>"),
-      "pom.xml": "<project><a/></project>",
-      "Libs/M/lib.xml": ui("<Frame/>"),
-    };
-    expect(await places(unlisted, { "Libs/M/M.lua": 'LibStub:NewLibrary("M", 1)' })).toEqual([]);
+  it("survives chains and circles of any length", async () => {
+    const chain = Array.from({ length: 3000 }, (_, at) => `ns.t${at + 1} = ns.t${at}`).join("\n");
+    const calls = Array.from({ length: 3000 }, (_, at) => `function ns.f${at}() ns.f${at + 1}() end`).join("\n");
+    const end = `function ns.f3000() ns.t3000:Pour() x = x.parent ns${".constructor".repeat(3000)}.__proto__() ${create} end`;
+    const code = `${NS} local x = ns ns.t0 = ns.t3000 ${chain} ${calls} ${end}`;
+    expect(await faults(code, { codes: /^lua-/ })).toEqual([]);
   });
-});
-
-it.each([
-  ['<Anchor point="left" relativePoint="TOPRIGTH"/>', "Did you mean TOPRIGHT?"],
-  ['<Anchor point="MIDDLE"/>', "Use one of"],
-  ['<Frame frameStrata="ARTWORK"><Layer level="ARTOWRK"/><FontString justifyH="MIDDLE"/></Frame>'],
-  ['<Layer level="OVERLY"/>', "OVERLAY"],
-  ['<Anchor point="center" relativePoint=""/><Sound level="3"/>'],
-])("the value in %s", async (xml, text) => {
-  expect(words(await found(/^xml-value/, { "a.xml": ui(xml) }))).toEqual(saying(text));
-});
-
-describe("relativeKey", () => {
-  const anchor = (key) => `<Frame><Anchors><Anchor relativeKey="${key}"/></Anchors></Frame>`;
-  const frame = (attributes, ...children) => `<Frame ${attributes}><Frames>${children.join("")}</Frames></Frame>`;
-  const text = '<Frame parentKey="Text"/>';
-  const template = frame('name="T" virtual="true"', text);
-
-  it.each([
-    [frame("", text, frame("", anchor("$parent.$parent.text"))), "Did you mean Text?"],
-    [frame("", frame('parentKey="Body"', text), anchor("$parent.Body.Txt")), "Did you mean Text?"],
-    [frame("", text, frame("", anchor("$parent.Text")))],
-    [frame("", text, anchor("$parent.Lid")), "names Lid"],
-    [template + frame('inherits="T, BackdropTemplate"', anchor("$parent.Txt")), "Did you mean Text?"],
-    [template + frame('inherits="T"', anchor("$parent.Text"))],
-    [frame('name="T" virtual="true"', anchor("$parent.Text")) + frame('inherits="T"', text)],
-    [frame('name="T" virtual="true"', anchor("$parent.$parent.Lid"))],
-    [
-      frame('name="T" virtual="true"', text, anchor("$parent.Text2")) +
-        frame('inherits="T"', '<Frame parentKey="Text2"/>'),
-    ],
-    [frame('inherits="BackdropTemplate"', anchor("$parent.TopEdge"))],
-    [frame('inherits="ButtonFrameTemplate"', anchor("$parent.Inset"))],
-    [`<Frame name="T" virtual="true" parentKey="Text"/>${frame("", '<Frame inherits="T"/>', anchor("$parent.Text"))}`],
-    [
-      frame(
-        "",
-        "<Frame><Scripts><OnLoad>self:GetParent().Lid = self</OnLoad></Scripts></Frame>",
-        anchor("$parent.Lid"),
-      ),
-    ],
-  ])("%s", async (xml, said) => {
-    expect(words(await found(/^relative/, { "a.xml": ui(xml) }))).toEqual(saying(said));
-  });
-
-  it("is judged under the game's templates by its data", async () => {
-    useInventedGame({ retail: { templates: ["ButtonFrameTemplate"], members: ["Inset"] } });
-    const xml = frame('inherits="ButtonFrameTemplate"', anchor("$parent.Inset"), anchor("$parent.Insett"));
-    expect(words(await found(/^relative/, { "a.xml": ui(xml) }))).toEqual(saying("names Insett"));
-  });
-});
-
-describe("a script's method", () => {
-  const frame = (attributes, method) => `<Frame ${attributes}><Scripts><OnShow method="${method}"/></Scripts></Frame>`;
-  const M = "M = {} function M:OnShow() end N = {} function N:OnHide() end ";
-
-  it.each([
-    [M, frame('mixin="M" inherits="ButtonFrameTemplate"', "Onshow"), "Did you mean OnShow?"],
-    [M, frame('mixin="M"', "OnHide"), "M has no method OnHide"],
-    [M, frame("", "OnShow"), "has no mixin"],
-    [M, frame('name="T" virtual="true" mixin="M"', "OnEnter"), "M has no method OnEnter"],
-    [M, `<Frame name="T" virtual="true" mixin="N"/>${frame('mixin="M" inherits="T"', "OnHide")}`],
-    [M, frame('name="T" virtual="true" mixin="M"', "OnHide")],
-    [M, frame('name="T" virtual="true"', "OnEnter")],
-    [M, frame('mixin="M"', "Show")],
-    ["M = {} function M:OnStartMoving() end", frame('mixin="M"', "StartMoving")],
-    [M, frame('mixin="M" inherits="ButtonFrameTemplate"', "OnEnter")],
-    [M, frame('mixin="M, GameMixin"', "OnEnter")],
-    [`${M} Mixin(M, N)`, frame('mixin="M"', "OnHide")],
-    [`${M} for key, value in pairs(N) do M[key] = value end`, frame('mixin="M"', "OnHide")],
-    [`${M} O = CreateFromMixins(N)`, frame('mixin="O"', "OnHide")],
-    ["local m = {} function m:OnShow() end M = m", frame('mixin="M"', "OnShow")],
-  ])("%s %s", async (lua, xml, text) => {
-    expect(words(await found(/^script-/, { "a.lua": lua, "a.xml": ui(xml) }))).toEqual(saying(text));
-  });
-
-  it("may be the game's, however near to the addon's own", async () => {
-    useInventedGame({ retail: { members: ["OnShown"] } });
-    const xml = ui(...["OnShown", "OnBoil"].map((method) => frame('mixin="M" inherits="ButtonFrameTemplate"', method)));
-    expect(words(await found(/^script-/, { "a.lua": M, "a.xml": xml }))).toEqual(saying("no method OnBoil"));
-  });
-});
-
-describe("a child's key", () => {
-  const frame = (attributes, script = "") =>
-    `<Frame ${attributes}><Frames><Frame parentKey="lid"><Frames><Frame parentKey="Handle"/></Frames></Frame></Frames><Scripts>${script}</Scripts></Frame>`;
-  const method = (body) => `M = {} function M:Open() ${body} end`;
-  const MIXED = frame('mixin="M"');
-
-  it.each([
-    [method("self.lid.Handel:Hide()"), MIXED, "no member Handel: its XML calls it Handle"],
-    ["function Open() KettleFrame.Lid:Hide() end", frame('name="KettleFrame"'), "no member Lid"],
-    ['function Open() CreateFrame("Frame", nil, nil, "T").Lid:Hide() end', frame('name="T" virtual="true"'), "Lid"],
-    ["", frame("", "<OnClick>self.Lid:Hide()</OnClick>"), "no member Lid"],
-    ["function Open(self) self.Lid:Hide() end", frame("", '<OnClick function="Open"/>'), "no member Lid"],
-    ["function Open(self) self.Lid:Hide() end", frame("", "<OnClick>Open(self)</OnClick>"), "no member Lid"],
-    [method("self.Lid:Hide()"), frame('mixin="M" inherits="ButtonFrameTemplate"'), "no member Lid"],
-    [method("self.Lid:Hide() self.lid:Show()"), frame('mixin="M" inherits="ButtonFrameTemplate"')],
-    [method("if self.Lid then self.Lid:Hide() end"), MIXED],
-    [method("self.Lid = self.lid self.Lid:Hide()"), MIXED],
-    ["function Open(other) other.Lid:Hide() end", MIXED],
-    [method("self.lid2:Hide()"), MIXED],
-    [method('Attach(self, "Lid") self.Lid:Hide()'), MIXED],
-    [method("self.Lid:Hide() self.lid:Show()"), frame('mixin="M, GameMixin"')],
-    [method("self.Lid:Hide()"), `${MIXED}<Frame mixin="M"><Frames><Frame parentKey="Lid"/></Frames></Frame>`],
-    ["local function open() KettleFrame.Lid:Hide() end", frame('name="KettleFrame"')],
-  ])("%s %s", async (lua, xml, text) => {
-    expect(words(await found(/^parent-key/, { "a.lua": lua, "a.xml": ui(xml) }))).toEqual(saying(text));
-  });
-
-  it("may come from the game's template, by its data", async () => {
-    useInventedGame({ retail: { members: ["Lid"] } });
-    const files = {
-      "a.lua": method("self.Lid:Hide()"),
-      "a.xml": ui(frame('mixin="M" inherits="ButtonFrameTemplate"')),
-    };
-    expect(await found(/^parent-key/, files)).toEqual([]);
-  });
-});
-
-it.each([
-  ["Func: OnClick", "local function OnClick() end", "a local of Core.lua"],
-  ["FuncOnEnter: Kettle_Enter", "function Kettle_enter() end", "Did you mean Kettle_enter?"],
-  ["Func: Kettle.Click", "Kettle = {} function Kettle.Click() end", "no global"],
-  ["Func: Kettle_Click", "local function Kettle_Click() end _G.Kettle_Click = Kettle_Click"],
-  ["Func: Kettle_Click", 'local name = ... _G[name .. "_Click"] = print'],
-  ["Func: Kettle_Click", 'Export("Kettle_Click", print)'],
-  ["Func: Kettle_Click", "local api = { Kettle_Click = print } for name, value in pairs(api) do _G[name] = value end"],
-  ["Func: ToggleAllBags", ""],
-])("## AddonCompartment%s with %s", async (line, lua, text) => {
-  const toc = [`## AddonCompartment${line}`];
-  expect(words(await found(/^compartment/, { "Core.lua": lua }, { toc }))).toEqual(saying(text));
-});
-
-it.each([
-  ['SLASH_TEA = "/tea"', "SLASH_TEA has no number"],
-  ['SLASH_TEA2 = "/tea" SlashCmdList.TEA2 = print', "Name it SLASH_TEA21"],
-  ['SLASH_TEA1 = "/tea" SLASH_TEA2 = "/t"', "nothing sets SlashCmdList.TEA"],
-  ['SLASH_TEA1 = "/tea" SlashCmdList["Tea"] = print', "spelt Tea"],
-  ['SLASH_KETTLE1 = "/k" function SlashCmdList.KETLE() end', "spelt KETLE"],
-  ['SLASH_TEA2 = "/tea" SlashCmdList.TEA = print', "there is no SLASH_TEA1"],
-  ['SLASH_TEA1 = "tea" SlashCmdList.TEA = print', "start with a slash"],
-  ['local SLASH_TEA1 = "/tea" SlashCmdList.TEA = print', "is a local"],
-  ["SlashCmdList.KETTLE = print", "nothing sets SLASH_KETTLE1"],
-  ['SLASH_TEA1, SLASH_TEA2 = "/tea", "/t" local list = _G.SlashCmdList list.TEA = print'],
-  ['SLASH_TEA21 = "/tea" SlashCmdList.TEA2 = print'],
-  ['SLASH_Kettle1 = "/k" SlashCmdList[...] = print'],
-  ['SLASH_TEA1 = "/tea" function Add(key) SlashCmdList[key:upper()] = print end'],
-  ['function Add(key) _G["SLASH_" .. key .. 1] = "/k" end SlashCmdList.KETTLE = print'],
-  ['SLASH_RELOAD3 = "/rl" SlashCmdList.WHO = print'],
-  ['SLASH_HINT = "/tea" print(SLASH_HINT)'],
-  ['SLASH_TEA1 = "/tea" AddCommand("TEA", print)'],
-  ['SLASH_TEA1 = "/tea" function Fill(list) list.TEA = print end'],
-  ['local function old() SLASH_TEA1 = "/tea" end'],
-  ["SlashCmdList.KETTLE = print function Open() SlashCmdList.KETTLE() end"],
-])("the slash command in %s", async (lua, text) => {
-  expect(words(await found(/^slash/, { "Core.lua": lua }))).toEqual(saying(text));
-});
-
-it("leaves the game's names, and a dependency's, to them", async () => {
-  const lua = { "Core.lua": 'SLASH_RELOAD1 = "/rl" function ToggleAllBag() end' };
-  expect(await found(/^slash/, lua, { toc: ["## Dependencies: Teapot"] })).toEqual([]);
-  useInventedGame({ retail: { strings: ["SLASH_RELOAD1"], functions: ["ToggleAllBags"] } });
-  expect(await found(/^(slash|compartment)/, lua, { toc: ["## AddonCompartmentFunc: ToggleAllBags"] })).toEqual([]);
 });

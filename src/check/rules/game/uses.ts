@@ -62,7 +62,7 @@ export function isSupplied({ code }: AddonModel, { client, name, site }: Lack): 
   return (
     withHolders(name).some((each) => client.defines(each)) ||
     code.hasOwnEnvironment(site.scope.routine.outline) ||
-    ((code.makesEnvironments() || code.copiesToGlobals()) && code.hasOwnMember(name))
+    code.mayExport(name)
   );
 }
 

@@ -1,3 +1,4 @@
+import { awaitsPhrases } from "../../../addon/keywords.js";
 import type { Outline } from "../../../lua/outline/types.js";
 import { outlineAt, withAddonName } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
@@ -33,8 +34,7 @@ function defaultKeys(application: string, addon: AddonModel): Set<string> | unde
   const keys = new Set<string>();
   for (const outline of new Set<Outline>(defaults.map(({ call }) => outlineAt(call)))) {
     const { file, addon: name } = code.fileOf(outline);
-    // The keyword is still there when localization was skipped, and phrases will take its place.
-    if (file.read().includes("@localization(") || outline.locals.some(({ isHandedOn }) => isHandedOn)) return undefined;
+    if (awaitsPhrases(file) || outline.locals.some(({ isHandedOn }) => isHandedOn)) return undefined;
     // Any table in such a file may be the locale under another name.
     for (const { owner, key } of outline.stores) {
       if (translations.has(origins.sole(owner))) continue;

@@ -42,12 +42,12 @@ function lacksSelf(call: Call, callee: Routine, addon: AddonModel): boolean {
   if (args.length === 0 || args.length >= prototype.parameterCount)
     return self.firstUse !== undefined && isNoTable(first, addon);
   if (first === undefined) return false;
-  const isShifted =
-    args.length === prototype.parameterCount - 1 && nameOf(first, outlineAt(call)) === parameterName(callee, 1);
-  return (
-    isShifted ||
-    (isNoTable(first, addon) && (self.firstUse !== undefined || callee.parameters[1]?.firstUse !== undefined))
-  );
+  const isOneShort = !hasOpenArgs && args.length === prototype.parameterCount - 1;
+  const last = callee.parameters.at(-1);
+  const isSelf = is(first, "parameter") && first.routine.self === first;
+  if (isOneShort && !isSelf && last?.firstUse && !last.firstUse.scope.outer && !takesAnything(last)) return true;
+  if (isOneShort && nameOf(first, outlineAt(call)) === parameterName(callee, 1)) return true;
+  return isNoTable(first, addon) && (self.firstUse !== undefined || callee.parameters[1]?.firstUse !== undefined);
 }
 
 function getsTableInstead({ args, hasOpenArgs }: Call, callee: Routine): boolean {

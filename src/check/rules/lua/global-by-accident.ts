@@ -1,6 +1,6 @@
 import type { Store } from "../../../lua/outline/types.js";
 import { is, isBare } from "../../../lua/outline/values.js";
-import { type AddonModel, bearsName } from "../../../model/addon-model.js";
+import type { AddonModel } from "../../../model/addon-model.js";
 import { isLuaName } from "../../../model/lua-names.js";
 import { defineRule } from "../../rule.js";
 
@@ -44,7 +44,7 @@ export default defineRule({
           continue;
         if (
           (name !== "_" && isLuaName(name)) ||
-          bearsName(name, addon.name) ||
+          name.toLowerCase().startsWith(addon.name.toLowerCase()) ||
           addon.savedVariables.has(name) ||
           addon.code.makesEnvironments()
         )

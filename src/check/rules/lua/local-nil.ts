@@ -1,3 +1,4 @@
+import { awaitsPhrases } from "../../../addon/keywords.js";
 import { usesOf } from "../../../lua/outline/nil.js";
 import type { Use, Variable } from "../../../lua/outline/types.js";
 import { precedes } from "../../../lua/outline/values.js";
@@ -33,7 +34,7 @@ export default defineRule({
     for (const file of ownFiles) {
       for (const variable of file.outlines.flatMap(({ locals }) => locals.filter(isSuspect))) {
         const uses = usesOf(variable);
-        if (!staysNil(variable, uses)) continue;
+        if (!staysNil(variable, uses) || awaitsPhrases(file.file)) continue;
         const facts = { name: variable.local.name, path: file.path };
         for (const use of uses) if (!callers.isDead(use)) report(use, facts);
       }

@@ -1,5 +1,5 @@
 import { usesOf } from "../../../lua/outline/nil.js";
-import type { Read, Store, Use } from "../../../lua/outline/types.js";
+import type { Read, Use, Value } from "../../../lua/outline/types.js";
 import { globalPath, is, outlineAt } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
 import { nameOf } from "../../../model/locals.js";
@@ -20,41 +20,51 @@ const FROM_ACE =
 
 type Verdict = "certain" | "if-near" | "by-data" | undefined;
 
+function isAddonTable(table: Value, { origins }: AddonModel): boolean {
+  return origins.of(table).some((origin) => is(origin, "addon-table"));
+}
+
+const isShared = (table: Value, addon: AddonModel): boolean =>
+  addon.sharesTableWithUnseen && isAddonTable(table, addon);
+
+/** A function that the addon never calls by its name may be taken from its table, and given another `self`. */
+function mayBeFrame(owner: Value, key: string, { code }: AddonModel): boolean {
+  if (!is(owner, "parameter")) return false;
+  return (
+    isLikeWidgetMethod(key) || !owner.routine.stores.some((store) => code.callsNamed(String(store.key)).length > 0)
+  );
+}
+
 /** For a member whose name no code sets, on any table. */
 function judgeUnset({ key, owner }: Read, use: Use, addon: AddonModel): Verdict {
-  const { tables, clients, seesAllCode, lacksDependency, origins } = addon;
-  // Only a call can be judged unless all members of the table are known, and other code may set the fields of `self`.
-  if (use.how !== "call" && is(owner, "parameter")) return undefined;
+  const { tables, clients, code, seesAllCode, lacksDependency } = addon;
+  const isCall = use.how === "call";
+  // Other code may set the fields of `self`.
+  if (!isCall && is(owner, "parameter")) return undefined;
   const hasData = clients.some(({ names }) => names?.hasDetails);
   const mayBeGames = hasData ? clients.some(({ names }) => names?.isMember(key)) : isLikeWidgetMethod(key);
-  // The game may have called the function, with a frame.
-  if (mayBeGames && !is(owner, "table") && !is(owner, "addon-table") && !is(owner, "read")) return undefined;
+  if (mayBeGames && mayBeFrame(owner, key, addon)) return undefined;
   const openness = tables.opennessOf(owner);
-  const isAddonTable = openness && origins.of(owner).some((origin) => is(origin, "addon-table"));
-  const isWrittenOnce = addon.code.callsNamed(key).length === 1;
-  if (openness === "closed") return isAddonTable && addon.sharesTableWithUnseen ? "if-near" : "certain";
-  if (use.how !== "call" || mayBeGames || (!seesAllCode && FROM_ACE.test(key))) return undefined;
-  if (!openness)
-    return hasData && isWrittenOnce && globalPath(owner) === undefined && !isLikeWidgetMethod(key)
-      ? "if-near"
-      : undefined;
+  if (openness === "closed")
+    return !isCall && code.awaitsPhrases() ? undefined : isShared(owner, addon) ? "if-near" : "certain";
+  if (!isCall || mayBeGames || (!seesAllCode && FROM_ACE.test(key))) return undefined;
+  if (!openness) {
+    const isWrittenOnce = code.callsNamed(key).length === 1 && globalPath(owner) === undefined;
+    return hasData && isWrittenOnce && !isLikeWidgetMethod(key) ? "if-near" : undefined;
+  }
   if (openness === "open" && !hasData) return is(owner, "parameter") ? "if-near" : undefined;
   if (lacksDependency || (!seesAllCode && !tables.embedsOnlyAce())) return "if-near";
   if (openness === "ace") return "certain";
   // One that is near a widget's method is left to method-missing.
-  const game = hasData ? clients.find(({ names }) => names?.isWhole)?.names : undefined;
+  const game = clients.find(({ names }) => names?.isWhole)?.names;
   if (!game || game.nearestMethod(key)) return undefined;
-  return seesAllCode || (isAddonTable && !addon.sharesTableWithUnseen) ? "by-data" : "if-near";
+  return seesAllCode || (isAddonTable(owner, addon) && !addon.sharesTableWithUnseen) ? "by-data" : "if-near";
 }
 
-/** For a function that only other tables have. */
-function judgeMisplaced({ key, owner }: Read, { code, origins, tables, sharesTableWithUnseen }: AddonModel): Verdict {
-  if (origins.storesInto(owner, key).length > 0 || tables.opennessOf(owner) !== "closed") return undefined;
-  // A function that is never called by its name may be taken from its table, and given another self.
-  const isCalled = ({ key: method }: Store): boolean => code.callsNamed(String(method)).length > 0;
-  if (is(owner, "parameter") && (isLikeWidgetMethod(key) || !owner.routine.stores.some(isCalled))) return undefined;
-  if (sharesTableWithUnseen && origins.of(owner).some((origin) => is(origin, "addon-table"))) return undefined;
-  return "certain";
+/** For a function that only another table has. */
+function judgeMisplaced({ key, owner }: Read, addon: AddonModel): Verdict {
+  if (addon.origins.storesInto(owner, key).length > 0 || mayBeFrame(owner, key, addon)) return undefined;
+  return addon.tables.opennessOf(owner) === "closed" && !isShared(owner, addon) ? "certain" : undefined;
 }
 
 /** Whether just one of the addon's tables has a member of this name, and it is a function. */

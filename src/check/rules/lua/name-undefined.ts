@@ -1,3 +1,4 @@
+import { awaitsPhrases } from "../../../addon/keywords.js";
 import { usesOf } from "../../../lua/outline/nil.js";
 import type { Outline, Read, Routine, Use, Variable } from "../../../lua/outline/types.js";
 import { is, isWithin, lineAt, outlineAt } from "../../../lua/outline/values.js";
@@ -135,6 +136,7 @@ function checkReads(all: readonly Read[], context: Context, report: CodeReport<U
   const read = reads.find(({ lastUse }) => lastUse) ?? reads[0];
   if (!read) return;
   const [name, file] = [read.key, addon.code.fileAt(read)];
+  if (awaitsPhrases(file.file)) return;
   if (name === "self" ? environments.mayApplyAt(read) : environments.maySupply(read)) return;
   const suspect = {
     ...context,

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { useInventedGame } from "../game-data/invented-game.js";
 import { build, toc, ui } from "../support/addon.js";
-import { faults, later, plainFindings } from "./plain-support.js";
+import { codeFindings, faults, later } from "./code-support.js";
 
 describe("media", () => {
   const art = { "Art/Lid.blp": "", "Art/Face.ttf": "", "Art/Steam1.tga": "" };
@@ -105,7 +105,7 @@ describe("locale keys", () => {
   });
 
   it("shows a key as its text", async () => {
-    const [finding] = await plainFindings({
+    const [finding] = await codeFindings({
       "A.lua": locale('"Kettle", "enUS", true', "L.BOIL = 1"),
       "B.lua": reader("Thé"),
     });
@@ -131,7 +131,7 @@ describe("AceDB", () => {
   });
 
   it("points at a difference in letter case", async () => {
-    const [finding] = await plainFindings({ "Core.lua": open('"KettleDB"') }, { toc: ["## SavedVariables: KettleDb"] });
+    const [finding] = await codeFindings({ "Core.lua": open('"KettleDB"') }, { toc: ["## SavedVariables: KettleDb"] });
     expect(finding.fix).toContain("saves KettleDb");
   });
 });

@@ -1,7 +1,7 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { useInventedGame } from "../game-data/invented-game.js";
 import { ui } from "../support/addon.js";
-import { faults, later, plainFindings } from "./plain-support.js";
+import { codeFindings, faults, later } from "./code-support.js";
 
 const GAME = {
   retail: {
@@ -22,7 +22,7 @@ describe("with game data", () => {
   beforeEach(() => useInventedGame(GAME));
 
   it("reports a name once, at its first use, for the clients and builds that lack it", async () => {
-    const findings = await plainFindings(
+    const findings = await codeFindings(
       { "Core.lua": later("Boil()\nSteep()\nSteep()") },
       { interfaces: "120105, 11509" },
     );
