@@ -52,9 +52,12 @@ function* lacksOf(
     const mayKeepAway =
       isLibrary || !names.hasDetails || (addon.clients.length > 1 && !names.wasRemoved("global", name));
     if (mayKeepAway && reads.some((read) => read.isTested && outlineAt(read) === outlineAt(site))) continue;
-    const isSlip = !names.everHad("global", name) && !isLibrary && names.nearestGlobal(name) !== undefined;
-    if (!isSlip && isOthersFeature(addon, lack, "global")) continue;
-    if (reaches(addon, client, site) && !isSupplied(addon, lack)) yield lack;
+    if (names.everHad("global", name) && isOthersFeature(addon, lack, "global")) continue;
+    if (!reaches(addon, client, site) || isSupplied(addon, lack)) continue;
+    const isNew = !names.everHad("global", name);
+    const isSlip = isNew && !isLibrary && names.nearestGlobal(name) !== undefined;
+    // Libraries add to the game's namespaces, so one that is not seen may supply any member.
+    if (isSlip || !((isNew && !addon.seesAllCode) || isOthersFeature(addon, lack, "global"))) yield lack;
   }
 }
 
@@ -65,10 +68,8 @@ export function* lackedGlobals(
 ): Generator<Lack> {
   if (clients.length === 0) return;
   const { code, index } = addon;
-  // Libraries add to the game's namespaces, so one that is not seen may supply any member.
-  const isUnknown = addon.seesAllCode ? isInvented : isMisspelt;
   const lacking = (name: string): KnownClient[] =>
-    clients.filter(({ names }) => isFirstAbsent(name, names) || isUnknown(name, names));
+    clients.filter(({ names }) => isFirstAbsent(name, names) || isInvented(name, names));
   for (const [name, reads] of namesRead(addon)) {
     for (const client of lacking(name)) {
       // An enum's member is mostly compared or passed on, where nil raises no error but is as wrong.
