@@ -61,7 +61,7 @@ function conditionalFiles({ installation, addonStates }: Session): [string, read
 
 /** AceLocale loads a file for every language if its call of `NewLocale` has a `true`. */
 function isDefaultLocale(main: Prototype | undefined): boolean {
-  return main?.code.subarray(0, HEADER_LENGTH).some((instruction) => opOf(instruction) === Op.LoadBool) === true;
+  return main?.code.slice(0, HEADER_LENGTH).some((instruction) => opOf(instruction) === Op.LoadBool) === true;
 }
 
 /** For each stage, the languages that it tells from English. A library's own ways with languages are left out. */

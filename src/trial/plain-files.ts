@@ -23,7 +23,7 @@ function isHarmless(code: Prototype["code"], pc: number): boolean {
 function headerOf({ code, constants }: Prototype, length: number): string {
   const shown = (constant: unknown): unknown => (TEXT_LOCALES.includes(`${constant}`) ? "" : constant);
   const operand = (at: number): unknown => (at < FIRST_CONSTANT ? at : shown(constants[at - FIRST_CONSTANT]));
-  const words = Array.from(code.subarray(0, length), (instruction) => {
+  const words = Array.from(code.slice(0, length), (instruction) => {
     const op = opOf(instruction);
     if (op === Op.LoadK || op === Op.GetGlobal) return [op, shown(constants[argBx(instruction)])];
     return op === Op.Jump ? [op] : [op, operand(argB(instruction)), operand(argC(instruction))];
@@ -36,11 +36,11 @@ export function asPlainFile(main: Prototype): PlainFile | undefined {
   if (main.children.length > 0) return undefined;
   let length = code.length;
   while (length > 0 && isHarmless(code, length - 1)) length--;
-  const header = Array.from(code.subarray(0, length));
+  const header = Array.from(code.slice(0, length));
   if (header.some((instruction) => STORES.has(opOf(instruction)))) return undefined;
   const [test = 0, jump = 0] = header.slice(-2);
   const fillsTested = (instruction: number): boolean =>
     opOf(instruction) !== Op.SetTable || argA(instruction) === argA(test);
-  const isSafe = opOf(test) === Op.Test && opOf(jump) === Op.Jump && code.subarray(length).every(fillsTested);
+  const isSafe = opOf(test) === Op.Test && opOf(jump) === Op.Jump && code.slice(length).every(fillsTested);
   return { header: headerOf(main, length), isSafe };
 }

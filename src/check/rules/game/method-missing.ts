@@ -86,10 +86,7 @@ export function* lackedMethods(addon: AddonModel, clients: readonly KnownClient[
     names.method("Frame", name) === "present" && names.method("Texture", name) === "present";
   const { code } = addon;
   const isWanted = (name: string): boolean =>
-    code.storesNamed(name).length === 0 &&
-    !clients.every(({ names }) => isCommon(name, names)) &&
-    !code.maySetUnnamed(name);
-  const isTested = remembering((name: string) => addon.code.testsMember(name));
+    code.storesNamed(name).length === 0 && !code.hasText(name) && !clients.every(({ names }) => isCommon(name, names));
   // A method that all clients have is wrong only on a widget of another type, and few widgets' types are known.
   const isKnownToAll = remembering((name: string) => clients.every(({ names }) => names.member(name) === "present"));
   for (const [name, site] of callsNamed(addon, isWanted)) {
@@ -99,7 +96,8 @@ export function* lackedMethods(addon: AddonModel, clients: readonly KnownClient[
     for (const client of clients) {
       const found = judge(addon, site, read, client);
       const lack = { site, name, client };
-      if (!found || isTested(name) || !surelyReaches(addon, client, site)) continue;
+      if (!found || code.testsMember(name) || !surelyReaches(addon, client, site)) continue;
+      if (code.maySetUnnamed(name)) continue;
       const isSlip = found.nearest !== undefined || client.names.member(name) === "present";
       if (isSlip ? !libraryAt(addon, site) : !isOthersFeature(addon, lack, "member")) yield { ...lack, ...found };
     }

@@ -87,7 +87,7 @@ function isSurelyMeant({ read, need, addon, namesakes }: Suspect, local: Variabl
 function againstCapitalised(suspect: Suspect): Evidence | undefined {
   const { read, need, clients, addon, namesakes, environments } = suspect;
   const name = read.key;
-  const isOwnName = bearsName(name, addon.name);
+  const isOwnName = bearsName(name, addon.name) || name.startsWith(`${addon.name}_`);
   const locals = [...namesakes.inFile(read), ...(isOwnName && !addon.seesAllCode ? [] : namesakes.inOtherFiles(read))];
   const meant = locals.find((local) => isSurelyMeant(suspect, local));
   if (meant) return localEvidence(suspect, meant);

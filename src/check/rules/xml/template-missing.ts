@@ -16,7 +16,8 @@ const isTemplateName = (value: Value): value is string =>
 function templatesIn({ calls, stores }: Outline): { site: Site; list: string; isInherited: boolean }[] {
   const found: { site: Site; list: string; isInherited: boolean }[] = [];
   for (const call of calls) {
-    const [name = "", inherited] = [calleeName(call), call.args[3]];
+    const name = calleeName(call) ?? "";
+    const inherited = call.args[3];
     if (name === "CreateFrame" && typeof inherited === "string")
       found.push({ site: call, list: inherited, isInherited: true });
     else if (call.args.some(isTemplateName) && TAKES_TEMPLATES.test(name))
