@@ -7,7 +7,7 @@ import { bin, scratchFolder, seconds } from "./measure.js";
 const MOST_ROUNDS = 4;
 
 export const LOGIN_CODES =
-  /^(load-order|used-before-event|media-.*|settings-not-saved|xml-unknown|library-order|(library|event|method|api|template|mixin|handler|locale-key)-missing)$/;
+  /^(load-order|used-before-event|login-error|language-unhandled|translation-misused|version-misread|options-invalid|call-style|name-undefined|media-.*|settings-not-saved|xml-unknown|library-order|(library|event|method|member|setting|api|template|mixin|handler|locale-key)-missing)$/;
 
 export const foldersIn = (folder) =>
   readdirSync(folder, { withFileTypes: true })

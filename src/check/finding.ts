@@ -82,13 +82,20 @@ function merged(earlier: Finding, later: Finding): Finding {
 }
 
 /** A finding that a login makes an error moves to the line that failed, and keeps its words. */
-function joined(earlier: Finding, met: Finding): Finding {
+function joined(earlier: Finding, met: Finding, when: string): Finding {
   const both = merged(earlier, { ...met, severity: earlier.severity });
   if (!isError(met) || isError(earlier)) return both;
   const { related: others = [], ...rest } = both;
   const places = [{ file: earlier.file, line: earlier.line }, ...others];
   const related = places.filter(({ file, line }) => file !== met.file || line !== met.line);
-  return { ...rest, severity: "error", file: met.file, line: met.line, ...(related.length > 0 && { related }) };
+  return {
+    ...rest,
+    severity: "error",
+    message: rest.message + when,
+    file: met.file,
+    line: met.line,
+    ...(related.length > 0 && { related }),
+  };
 }
 
 /** Collects findings. One that shows on several clients or in several variants is kept once. */
@@ -171,8 +178,9 @@ export class Findings {
       this.severities.get(ruling) === "warning" || (!isCertain && ruleFor(ruling).severity === "error");
     const severity = !isSoftened && (isCertain || this.severities.get(ruling) === "error") ? "error" : "warning";
     const own = this.findingOf(code, place, facts, severity);
-    const met = circumstance ? { ...own, message: `${own.message} (${circumstance})` } : own;
-    const kept = earlier ? joined(earlier, met) : met;
+    const when = circumstance ? ` (${circumstance})` : "";
+    const met = { ...own, message: own.message + when };
+    const kept = earlier ? joined(earlier, met, when) : met;
     causes.set(kept, causes.get(earlier ?? own) ?? "");
     this.found.delete(earlierKey);
     const key = this.include(kept);

@@ -8,6 +8,7 @@ import { isNil, type Missing, typeOf, type Value } from "../interpreter/values.j
 import { perFile } from "../tree/tree.js";
 import { isLibraryName, isNamedAfterAddon, keepsToItself } from "./ownership.js";
 import { Reach } from "./reach.js";
+import { libraryLists } from "./registries.js";
 import type { Session } from "./session.js";
 import type { Widget } from "./widgets.js";
 
@@ -44,11 +45,13 @@ class Judge {
     const { site } = missing.moment;
     const upvalue = missing.gaps.length === 0 && site ? expressionAt(site) : undefined;
     if (upvalue !== undefined) return this.reach(isLoose).mayAssignUpvalue(upvalue);
-    return missing.gaps.some((gap) =>
-      gap.name === ITEM
-        ? this.reach(isLoose).mayAddItemsTo(gap.table)
-        : gap.isDoubted || this.isMadeByGame(gap, isFunction) || this.reach(isLoose).mayAssign(gap.name, site),
-    );
+    return missing.gaps.some((gap) => {
+      if (gap.name === ITEM) return this.reach(isLoose).mayFill(gap);
+      // A library registers itself as its file loads.
+      if (libraryLists(this.session).includes(gap.table)) return false;
+      if (gap.isDoubted || this.isMadeByGame(gap, isFunction)) return true;
+      return this.reach(isLoose).mayAssign(gap.name, site) || this.reach(isLoose).mayFill(gap);
+    });
   }
 
   /** For a wrong value that is known only by the variable which Lua's message names. */

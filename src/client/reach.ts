@@ -2,7 +2,7 @@ import { COST } from "../interpreter/budget.js";
 import { referencesIn } from "../interpreter/either.js";
 import type { Machine } from "../interpreter/machine.js";
 import type { Site } from "../interpreter/sites.js";
-import { ITEM, Table } from "../interpreter/table.js";
+import { type Gap, ITEM, Table } from "../interpreter/table.js";
 import { Builtin, type Closure, type Reference, type Value } from "../interpreter/values.js";
 import { functionsIn, type Prototype } from "../lua/bytecode.js";
 import { deedsOf } from "./deeds.js";
@@ -22,6 +22,8 @@ export class Reach {
   private readonly assignedUpvalues = new Set<string>();
   /** The strings that a computed key may be, or may start with. */
   private readonly keys = new Set<string>();
+  /** The tables that have each key, from which it may be copied. */
+  private readonly holders = new Map<string, Table[]>();
   private readonly keyStarts = new Set<string>();
 
   private readonly seen = new Set<Reference | Prototype>();
@@ -68,13 +70,14 @@ export class Reach {
   mayAssign(name: string, failed: Site | undefined): boolean {
     const isTooLate = ({ prototype, pc }: { prototype: Prototype; pc: number }): boolean =>
       prototype === failed?.closure.prototype && pc > failed.pc && prototype.lineAt(pc) === prototype.lineAt(failed.pc);
-    if (this.stores.get(name)?.some((store) => !isTooLate(store))) return true;
-    if (!this.storesAnyKey || name === ITEM) return false;
-    return this.keys.has(name) || [...this.keyStarts].some((start) => name.startsWith(start));
+    return this.stores.get(name)?.some((store) => !isTooLate(store)) === true;
   }
 
-  mayAddItemsTo(table: Table): boolean {
-    return this.storesAnyKey && this.seen.has(table);
+  /** Under a key that is worked out. */
+  mayFill({ table, name }: Gap): boolean {
+    if (!this.storesAnyKey || !(this.seen.has(table) || table === this.machine.globals)) return false;
+    if (name === ITEM || this.keys.has(name) || this.holders.get(name)?.some((other) => other !== table)) return true;
+    return [...this.keyStarts].some((start) => name.startsWith(start));
   }
 
   mayAssignUpvalue(name: string): boolean {
@@ -107,8 +110,8 @@ export class Reach {
     this.machine.budget.instructions -= table.capacity * COST.directive;
     this.pending.push(table.metatable);
     for (const [key, value] of table.entries()) {
-      if (typeof key === "string") this.keys.add(key);
-      else this.pending.push(key);
+      if (typeof key !== "string") this.pending.push(key);
+      else if (!this.holders.get(key)?.push(table)) this.holders.set(key, [table]);
       if (typeof key !== "string" || this.readsAnyKey || this.words.has(key) || key.startsWith("__"))
         this.pending.push(value);
       else if (!this.unnamed.get(key)?.push(value)) this.unnamed.set(key, [value]);

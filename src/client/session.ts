@@ -13,7 +13,7 @@ import type { Template } from "./xml-frames.js";
 
 /** For each addon. */
 const BUDGET = {
-  instructions: 100_000_000,
+  instructions: 60_000_000,
   instructionsPerStage: 15_000_000,
   bytes: 200 * 2 ** 20,
   errors: 50,

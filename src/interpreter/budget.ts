@@ -4,7 +4,7 @@ import { OutOfBudget } from "./faults.js";
 export const BYTES = { table: 250, entry: 50, closure: 150, gap: 150, fault: 500 } as const;
 
 /** Roughly how many plain instructions could run in the time that each takes. */
-export const COST = { call: 8, step: 4, directive: 60, fraction: 300, thrown: 200, fault: 1000 } as const;
+export const COST = { call: 8, builtin: 20, step: 4, directive: 60, fraction: 300, thrown: 200, fault: 1000 } as const;
 
 const BYTES_PER_INSTRUCTION = 32;
 

@@ -56,7 +56,7 @@ function withoutResults(machine: Machine, { unknownResults }: Builtin, args: rea
 }
 
 export function callBuiltin(machine: Machine, builtin: Builtin, args: readonly Value[]): readonly Value[] {
-  machine.budget.spend(COST.call + args.length);
+  machine.budget.spend(COST.builtin + args.length);
   try {
     return builtin.body(new Arguments(machine, builtin.name, args), machine);
   } catch (error) {

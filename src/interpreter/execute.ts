@@ -2,6 +2,7 @@ import { argA, argB, argBx, argC, FIRST_CONSTANT, jumpOf, Op, opOf } from "../lu
 import { branch, branchWith, iterate, jumpBack, prepareLoop, stepLoop, updateGuessing } from "./branches.js";
 import { BYTES } from "./budget.js";
 import { callBuiltin, callUnknown, newFrame, resolveCallee, UNKNOWN_RESULTS } from "./calls.js";
+import { endOfDataTable } from "./data-tables.js";
 import { either } from "./either.js";
 import { Fault, OutOfBudget } from "./faults.js";
 import type { Frame } from "./frame.js";
@@ -50,6 +51,13 @@ function makeClosure(machine: Machine, frame: Frame, child: number): Closure | u
     cells.push(shared ?? frame.capture(argB(word), machine.clock));
   }
   return new Closure(inner, chunk, cells, environment, machine.clock);
+}
+
+function newTable(machine: Machine, frame: Frame): Table {
+  const table = machine.newTable();
+  const end = machine.patience && endOfDataTable(frame.closure.prototype, frame.pc - 1);
+  if (end !== undefined) [frame.pc, table.isOpen] = [end, true];
+  return table;
 }
 
 function call(machine: Machine, frame: Frame, base: number, count: number): Pause | undefined {
@@ -122,7 +130,7 @@ function runFrame(machine: Machine, frame: Frame): Pause {
         assign(machine, registers[a], operand(b), operand(c));
         break;
       case Op.NewTable:
-        registers[a] = machine.newTable();
+        registers[a] = newTable(machine, frame);
         break;
       case Op.Self: {
         const object = registers[b];

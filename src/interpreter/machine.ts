@@ -71,7 +71,7 @@ export class Machine {
   watched: { readonly text: string; readonly onUse: (other: Value) => void } | undefined;
   /** The game's `format` takes `%F`, and nil for a whole number. */
   formatsLoosely = false;
-  /** Says which functions have looped so long that they only work through data. Without it, all run to their end. */
+  /** With it, long loops and long tables of constants are taken for data, and are not run in full. */
   patience: Patience | undefined;
 
   /** A ring of the nils that were tested last. */

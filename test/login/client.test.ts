@@ -95,6 +95,22 @@ describe("the stand-in client", () => {
     );
   });
 
+  it("does not build a long table of constants, nor run a long loop to its end", async () => {
+    const rows = (count) => `{ ${"{ 1, x = 'a' }, ".repeat(count)} }`;
+    const counted = async (code) => (await checkFolder(addon({ "A.lua": code }))).login[0].instructions;
+    expect(await counted(`local t = ${rows(5000)} print(t[1].x .. t[9999].x)`)).toBeLessThan(50);
+    expect(await counted("local t = {} for i = 1, 1e6 do t[i] = i end print(t[1e6] + 1)")).toBeLessThan(5000);
+    expect(
+      await counted("local function f() local i = 0 while i < 1e6 do i = i + 1 end return i end print(f() + f())"),
+    ).toBeLessThan(9000);
+    const { findings, login } = await checkFolder(
+      addon({
+        "A.lua": `local long, short = ${rows(5000)}, ${rows(20)} local n = 0 for i = 1, 2000 do n = n + 1 end assert(n == 2000 and #long == 5000)\nprint(short[21].x)`,
+      }),
+    );
+    expect([findings.map(({ line }) => line), login[0].stops]).toEqual([[2], []]);
+  });
+
   it("formats as the game does", async () => {
     const code = 'Say(format("%d %x", nil), format("%.1F", 1.5), (pcall(format, "%s", nil)))';
     expect(await said({ "A.lua": code })).toBe("0 0 1.5 false");

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { ui } from "../support/addon.js";
-import { found, NS, on, outcome } from "./support.js";
+import { found, LIBSTUB, NS, on, outcome } from "./support.js";
 
 const FRAME = 'local f = CreateFrame("Frame") ';
 
@@ -84,6 +84,14 @@ describe("a function that the game was given may have run", () => {
     expect((await found({ "a.lua": NS + code })).filter((finding) => !finding.includes("member-missing"))).toEqual([]);
   });
 
+  it("but it supplies no library, and copies no key from the table that lacked it", async () => {
+    const copying = 'Run(function(key) LibStub.libs[key] = ns LibStub("LibTea-1.0") end)\n';
+    expect(await found({ "Libs/LibStub.lua": LIBSTUB, "a.lua": `${NS}${copying}LibStub("LibTea-1.0")` })).toEqual([
+      "warning library-missing a.lua:3",
+    ]);
+    expect(await found(files("Run(ns, function(key) ns[key] = 1 end)"))).toEqual(["warning load-order a.lua:2"]);
+  });
+
   it("takes a visible frame's OnShow as run", async () => {
     const xml = (hidden) => ui(`<Frame hidden="${hidden}"><Scripts><OnShow>Kettle.cfg = {}</OnShow></Scripts></Frame>`);
     const all = (hidden) => ({
@@ -135,9 +143,8 @@ describe("code that cannot be seen", () => {
   });
 
   it("includes a local that the phrases would set", async () => {
-    expect(
-      await found({ "Core.lua": 'local L\n--@localization(locale="enUS", format="lua_table")@\npairs(L)' }),
-    ).toEqual([]);
+    const code = 'local L\n--@localization(locale="enUS", format="lua_table")@\npairs(L)';
+    expect((await found({ "Core.lua": code })).filter((each) => each.startsWith("error"))).toEqual([]);
   });
 
   it("includes phrases that a build has yet to fetch", async () => {

@@ -232,7 +232,7 @@ describe("with game data", () => {
     [
       "method-missing",
       'CreateFrame("Frame"):Whistle()',
-      'CreateFrame("Frame", nil, nil, tostring(math.random())):Whistle()',
+      'local f = CreateFrame("Frame") if f.Whistle then f:Whistle() end',
     ],
     [
       "template-missing",

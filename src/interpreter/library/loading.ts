@@ -8,6 +8,7 @@ import { Builtin, Closure, Unknown, type Value } from "../values.js";
 import { define } from "./define.js";
 
 const SHOWN_OF_SOURCE = 43;
+const LONGEST_SOURCE = 20_000;
 const COMPILING_COST = 5000;
 const BYTES_PER_SOURCE_BYTE = 20;
 
@@ -20,6 +21,8 @@ function chunkName(given: string): string {
 
 function loadString(args: Arguments, machine: Machine): Value[] {
   const source = args.string(0);
+  // Such a string is data, and a guess gains too little from it to pay for compiling.
+  if (machine.patience && (machine.isGuessing || source.length > LONGEST_SOURCE)) throw NOT_KNOWN;
   const name = chunkName(args.at(1) instanceof Unknown ? source : args.string(1, source));
   machine.budget.spend(COMPILING_COST + source.length * COST.call);
   machine.budget.allocate(source.length * BYTES_PER_SOURCE_BYTE);
