@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { deflateSync, gunzipSync, gzipSync, inflateSync } from "node:zlib";
 import { asInputError, InputError } from "../errors.js";
-import { cacheFolder } from "../project/externals/cache.js";
+import { userCacheFolder } from "../project/user-cache.js";
 import { toByteString, withoutBom } from "../tree/text.js";
 import type { NameTable } from "./table.js";
 
@@ -81,7 +81,7 @@ export interface GameDataFile {
 }
 
 export function cachedGameDataPath(format = FORMAT): string {
-  return join(dirname(cacheFolder()), `game-data-v${format}.json.gz`);
+  return join(userCacheFolder(), `game-data-v${format}.json.gz`);
 }
 
 /** Each table is deflated apart, so that a build unpacks only those that it asks. The gzip adds just a checksum. */
