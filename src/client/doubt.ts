@@ -1,16 +1,18 @@
+import { awaitsPhrases } from "../addon/keywords.js";
+import { COST } from "../interpreter/budget.js";
 import { referencesIn } from "../interpreter/either.js";
 import type { Fault } from "../interpreter/faults.js";
-import { calleeAt, expressionAt } from "../interpreter/operand-names.js";
+import { expressionAt } from "../interpreter/operand-names.js";
 import { isCall, type Moment, type Site } from "../interpreter/sites.js";
 import { type Gap, ITEM, Table } from "../interpreter/table.js";
 import { trailOf } from "../interpreter/trail.js";
 import { isNil, type Missing, typeOf, type Value } from "../interpreter/values.js";
-import { perFile } from "../tree/tree.js";
+import { asPattern, LONGEST_NAME, MadeByGame } from "./made-by-game.js";
 import { isLibraryName, isNamedAfterAddon, keepsToItself } from "./ownership.js";
 import { Reach } from "./reach.js";
 import { libraryLists } from "./registries.js";
 import type { Session } from "./session.js";
-import type { Widget } from "./widgets.js";
+import { addScripts } from "./unrun-scripts.js";
 
 // The run leaves out most of the game. This is the one place that asks whether the rest could have made a difference.
 
@@ -21,27 +23,26 @@ import type { Widget } from "./widgets.js";
  */
 export type Doubt = "prevented" | "unrun" | "unseen" | undefined;
 
-/** The events that the run sends. */
-export const LOGIN_EVENTS = new Set(["ADDON_LOADED", "VARIABLES_LOADED", "PLAYER_LOGIN", "PLAYER_ENTERING_WORLD"]);
-/** Any other script may be run by a method, as `SetAttribute` runs `OnAttributeChanged`. */
-const NEVER_RUN_BY_METHODS = /\b(on(load|event|update|enter|leave|mouse.*|drag.*|key.*)|(on|pre|post)click)$/;
-const LOOKS_LIKE_CODE = /[=(]/;
 const RECENT_INSTRUCTIONS = 500;
-const MOST_ANCESTORS = 100;
-
-const awaitsPhrases = perFile((file) => file.read().includes("@localization("));
 
 /** Judges the nils that were used at one moment. */
 class Judge {
   private readonly reaches = new Map<boolean, Reach>();
+  private readonly made: MadeByGame;
 
   constructor(
     private readonly session: Session,
     private readonly moment: Moment,
-  ) {}
+  ) {
+    const { machine, stages, widgets } = session;
+    this.made = new MadeByGame(session, moment.time);
+    machine.budget.instructions -=
+      COST.builtin * (stages.length + widgets.size + machine.handedOver.size + machine.stringsGiven.size);
+  }
 
   /** `isFunction` says that a function was wanted, which no template makes. */
   mayBeSet(missing: Missing, isLoose: boolean, isFunction: boolean = false): boolean {
+    const { machine, widgets } = this.session;
     const { site } = missing.moment;
     const upvalue = missing.gaps.length === 0 && site ? expressionAt(site) : undefined;
     if (upvalue !== undefined) return this.reach(isLoose).mayAssignUpvalue(upvalue);
@@ -49,7 +50,9 @@ class Judge {
       if (gap.name === ITEM) return this.reach(isLoose).mayFill(gap);
       // A library registers itself as its file loads.
       if (libraryLists(this.session).includes(gap.table)) return false;
-      if (gap.isDoubted || this.isMadeByGame(gap, isFunction)) return true;
+      // An unknown value may have been this table: the game hands out any frame, and may hand back others.
+      if (machine.storedInUnknown.has(gap.name) && (isLoose || widgets.has(gap.table))) return true;
+      if (gap.isDoubted || this.made.mayInclude(gap, isFunction)) return true;
       return this.reach(isLoose).mayAssign(gap.name, site) || this.reach(isLoose).mayFill(gap);
     });
   }
@@ -77,8 +80,8 @@ class Judge {
     });
     this.reaches.set(isLoose, reach);
     for (const value of this.handedOver()) reach.add(value);
-    for (const widget of widgets.values()) this.addScripts(reach, widget);
-    for (const text of this.codeGiven()) for (const word of text.match(/\w+/g) ?? []) reach.addName(word);
+    for (const widget of widgets.values()) addScripts(session, reach, widget, moment.time, isLoose);
+    for (const text of this.made.code) for (const word of text.match(/\w+/g) ?? []) reach.addName(word);
     if (isLoose) for (const closure of session.unfinished) reach.add(closure);
     if (isLoose && moment.time >= session.playedSince) reach.add(machine.globals.get("SlashCmdList"));
     return reach;
@@ -97,7 +100,9 @@ class Judge {
       (others.length > 0 || !(isNamedAfterAddon(this.session, key) || isLibraryName(key)));
     const shared = globals
       .entries()
-      .filter(([key]) => typeof key === "string" && (lacksOwnCode || mayBeAnothers(key) || this.isGivenAsName(key)));
+      .filter(
+        ([key]) => typeof key === "string" && (lacksOwnCode || mayBeAnothers(key) || this.made.isGivenAsName(key)),
+      );
     const within = this.handedOver().flatMap((value) => (value instanceof Table ? value.entries() : []));
     const held = new Set([...shared, ...within].flatMap(([, value]) => referencesIn(value)));
     for (const each of held) {
@@ -114,13 +119,12 @@ class Judge {
     const holdsPhrases =
       table === machine.globals || table.entries().every(([, value]) => typeOf(value) !== "function");
     const isMadeByXml = table === machine.globals || widgets.has(table);
+    const namedInXml = (): RegExp => new RegExp(`(name|key|array)\\s*=\\s*["']${asPattern(name)}["']`, "i");
     return this.pathsLoaded().some((path) => {
       const file = installation.tree.get(path);
       if (!file) return false;
       if (installation.outlines.has(path)) return holdsPhrases && awaitsPhrases(file);
-      return (
-        isMadeByXml && new RegExp(`(name|key|array)\\s*=\\s*["']${name.replace(/\W/g, ".")}["']`, "i").test(file.text())
-      );
+      return isMadeByXml && name.length < LONGEST_NAME && namedInXml().test(file.text());
     });
   }
 
@@ -141,71 +145,15 @@ class Judge {
   private handedOver(): Value[] {
     return [...this.session.machine.handedOver].flatMap(([value, time]) => (time <= this.moment.time ? value : []));
   }
+}
 
-  private addScripts(reach: Reach, widget: Widget): void {
-    const { session, moment } = this;
-    const hasPlayed = moment.time >= session.playedSince;
-    const isHeld = (session.machine.handedOver.get(widget.table) ?? Number.POSITIVE_INFINITY) <= moment.time;
-    const events = moment.time < session.eventsSince ? [] : [...widget.events.keys()];
-    const otherEvents = events.filter((event) => hasPlayed || !LOGIN_EVENTS.has(event));
-    const mayRun = (script: string): boolean =>
-      script.endsWith("onevent")
-        ? otherEvents.length > 0
-        : !NEVER_RUN_BY_METHODS.test(script) && this.isTouched(widget);
-    const running = [...widget.scripts].filter(([script]) => hasPlayed || isHeld || mayRun(script));
-    for (const [, handlers] of running) for (const handler of handlers) reach.add(handler);
-    for (const event of otherEvents) reach.addName(event);
-    if (running.length > 0) reach.addVisible(widget.table);
-    // The game's template may call any method that the addon has mixed in.
-    if (widget.hasGamesScripts) reach.add(widget.table);
-  }
+const judges = new WeakMap<Moment, Judge>();
 
-  private isTouched(widget: Widget): boolean {
-    const { widgets, machine } = this.session;
-    let at: Widget | undefined = widget;
-    for (let depth = 0; at && depth < MOST_ANCESTORS; depth++) {
-      if (at.isTouched || machine.handedOver.has(at.table)) return true;
-      at = at.parent instanceof Table ? widgets.get(at.parent) : undefined;
-    }
-    return false;
-  }
-
-  private callsGiven(text: string): readonly { readonly args: readonly Value[]; readonly moment: Moment }[] {
-    return this.session.machine.stringsGiven.get(text)?.filter(({ moment }) => moment.time <= this.moment.time) ?? [];
-  }
-
-  private codeGiven(): string[] {
-    const texts = [...this.session.machine.stringsGiven.keys()];
-    return texts.filter((text) => LOOKS_LIKE_CODE.test(text) && this.callsGiven(text).length > 0);
-  }
-
-  /** An addon gives its own name to many functions, so that counts only for one that creates something. */
-  private isGivenAsName(name: string): boolean {
-    const isAddon = this.session.installation.addons.has(name.toLowerCase());
-    return this.callsGiven(name).some(
-      ({ moment: { site } }) => !isAddon || /^Create/.test((site && calleeAt(site)?.name) ?? ""),
-    );
-  }
-
-  private isMadeByGame({ table, name }: Gap, isFunction: boolean): boolean {
-    const { machine, widgets, parentNames } = this.session;
-    const assignment = new RegExp(
-      `function[\\s\\w.:]*\\b${name.replace(/\W/g, ".")}\\b|\\b${name.replace(/\W/g, ".")}\\b["'\\]\\s]*=`,
-    );
-    if (this.codeGiven().some((code) => code.includes(name) && assignment.test(code))) return true;
-    if (table !== machine.globals) return widgets.has(table) && this.callsGiven(name).length > 0;
-    if (this.isGivenAsName(name)) return true;
-    if (isFunction || this.session.savedVariables.has(name)) return false;
-    const isTemplate = (value: Value): boolean => typeof value === "string" && /template/i.test(value);
-    return Array.from(name, (_, at) => at).some((at) => {
-      const [start, rest] = [name.slice(0, at), name.slice(at)];
-      return (
-        (parentNames.get(start) ?? Number.POSITIVE_INFINITY) <= this.moment.time ||
-        this.callsGiven(start).some(({ args }) => args.some(isTemplate)) ||
-        this.callsGiven(`$parent${rest}`).length > 0
-      );
-    });
-  }
+/** An error is judged when it is raised, and again when it is shown. */
+function judgeOf(session: Session, { circumstances: { moment } }: Fault): Judge {
+  const judge = judges.get(moment) ?? new Judge(session, moment);
+  judges.set(moment, judge);
+  return judge;
 }
 
 function mayHaveRightValue(judge: Judge, fault: Fault, isLoose: boolean): boolean {
@@ -218,14 +166,15 @@ function mayHaveRightValue(judge: Judge, fault: Fault, isLoose: boolean): boolea
 /** If so, the run goes on, and takes the value as unknown from then on. */
 export function isPrevented(session: Session, fault: Fault): boolean {
   if (fault.circumstances.isGuess) return false;
-  if (!mayHaveRightValue(new Judge(session, fault.circumstances.moment), fault, false)) return false;
+  if (!mayHaveRightValue(judgeOf(session, fault), fault, false)) return false;
   for (const gap of fault.culprit?.gaps.slice(0, 1) ?? []) gap.isDoubted = true;
   return true;
 }
 
 export function doubtAboutError(session: Session, fault: Fault): Doubt {
   const { moment, tested, wrongValue, trace } = fault.circumstances;
-  const judge = new Judge(session, moment);
+  const judge = judgeOf(session, fault);
+  judges.delete(moment);
   if (mayHaveRightValue(judge, fault, false)) return "prevented";
   const gaps = trailOf(fault.culprit).flatMap((missing) => missing.gaps);
   const decisive = tested.filter(

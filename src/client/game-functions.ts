@@ -24,7 +24,7 @@ const PROJECT_NAMES: Readonly<Record<string, string>> = {
   mists: "MISTS_CLASSIC",
 };
 
-const [PLAYER, REALM] = ["Somebody", "Somewhere"];
+export const [PLAYER, REALM] = ["Somebody", "Somewhere"];
 
 /** A build would have replaced it. */
 export const KEYWORD = /@[\w-]+@/;

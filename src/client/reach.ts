@@ -107,7 +107,7 @@ export class Reach {
 
   private visitTable(table: Table): void {
     if (table === this.machine.globals) return;
-    this.machine.budget.instructions -= table.capacity * COST.directive;
+    this.machine.budget.instructions -= table.capacity * COST.builtin;
     this.pending.push(table.metatable);
     for (const [key, value] of table.entries()) {
       if (typeof key !== "string") this.pending.push(key);

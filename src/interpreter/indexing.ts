@@ -53,9 +53,16 @@ function anyOf(machine: Machine, table: Table): Value {
   return UNKNOWN;
 }
 
+function noteName({ budget }: Machine, names: Set<string>, key: Value): void {
+  if (typeof key !== "string" || names.has(key)) return;
+  budget.allocate(BYTES.gap);
+  names.add(key);
+}
+
 /** A field of a value that may be one of some tables. */
 function fieldOfUnknown(machine: Machine, object: Unknown, key: Value): Value {
   machine.relyOn(object);
+  noteName(machine, machine.readFromUnknown, key);
   let value: Value = UNKNOWN;
   for (const table of object.candidates) {
     if (!(table instanceof Table) || isNil(key)) continue;
@@ -144,6 +151,7 @@ export function assign(machine: Machine, object: Value, key: Value, value: Value
     machine.budget.spend(1);
     if (current instanceof Unknown) {
       machine.relyOn(current);
+      noteName(machine, machine.storedInUnknown, key);
       loseSightOf(machine, value);
       for (const table of current.candidates)
         if (table instanceof Table) machine.asGuess(() => rawAssign(machine, table, key, value));

@@ -30,6 +30,12 @@ const RECENT_INSTRUCTIONS = 40;
 /** Source to its main chunk, or to what the compiler says against it. */
 export type Compiler = (source: string) => Prototype | { readonly line: number | undefined; readonly message: string };
 
+/** A call of code that the run does not follow. */
+export interface UnknownCall {
+  readonly args: readonly Value[];
+  readonly moment: Moment;
+}
+
 /** The state of one run of Lua 5.1 in which some values are unknown. */
 export class Machine {
   readonly globals = new Table();
@@ -63,7 +69,11 @@ export class Machine {
   /** What code that the run does not follow has got, and the time since when. */
   readonly handedOver = new Map<Reference, number>();
   /** The strings that such code was given, each with its first few calls. */
-  readonly stringsGiven = new Map<string, { readonly args: readonly Value[]; readonly moment: Moment }[]>();
+  readonly stringsGiven = new Map<string, UnknownCall[]>();
+
+  /** The fields that were read from unknown values, and those that were written to them. */
+  readonly readFromUnknown = new Set<string>();
+  readonly storedInUnknown = new Set<string>();
 
   /** The host's last word before an error: whether code that did not run may have prevented it. */
   mayBePrevented: ((fault: Fault) => boolean) | undefined;

@@ -6,7 +6,7 @@ import { assignedGlobals, keepsToItself } from "../client/ownership.js";
 import { ABOUT_DATA } from "../client/questions.js";
 import type { Session, ShownError } from "../client/session.js";
 import type { Fault } from "../interpreter/faults.js";
-import { lineOf, type Moment, type Site } from "../interpreter/sites.js";
+import { isCall, lineOf, type Moment, type Site } from "../interpreter/sites.js";
 import type { Missing } from "../interpreter/values.js";
 import { topFolderOf } from "../tree/paths.js";
 import { decodeByteString } from "../tree/text.js";
@@ -53,7 +53,14 @@ export class Observer {
       : fault.culprit && outerCause(session, fault.culprit, true);
     if (outer) return this.observation(outer, moment, fault, !refusal && doubt === undefined);
     // Other rules report the mixins and handlers that XML names in vain.
-    const slip = trace.length > 0 && !session.stages[moment.stage]?.xml ? slipBehind(session, fault) : undefined;
+    const slip =
+      trace.length > 0 && !session.stages[moment.stage]?.xml
+        ? slipBehind(
+            session,
+            fault,
+            trace.slice(0, 1).some((site) => !this.isOwn(site)),
+          )
+        : undefined;
     if (!slip || !this.isLikely(slip.cause, doubt, followsAnother)) return undefined;
     const source = slip.site ?? slip.missing?.moment.site ?? trace[0];
     if (![source, ...trace].some((site) => site && this.isOwn(site))) return undefined;
@@ -91,9 +98,16 @@ export class Observer {
     if (gap?.table !== machine.globals || machine.globals.isOpen || session.hasUnknownGlobals) return undefined;
     if (assignedGlobals(session).has(gap.name) || !site || !this.isOwn(site)) return undefined;
     if (!questions.ask(ABOUT_DATA.isUndefinedGlobal, gap.name)) return undefined;
-    const near = nearestName(gap.name, assignedGlobals(session)) ?? installation.names?.nearestGlobal(gap.name);
+    const locals = installation.outlines.get(site.closure.chunk.name)?.locals.map(({ local }) => local.name) ?? [];
+    const isLocalElsewhere = gap.name === "self" || locals.includes(gap.name);
+    // `local Stove = Stove` takes another addon's global.
+    if (isLocalElsewhere && !isCall(use.site) && gap.name !== "self") return undefined;
+    const near = isLocalElsewhere
+      ? undefined
+      : (nearestName(gap.name, [...locals, ...assignedGlobals(session)]) ??
+        installation.names?.nearestGlobal(gap.name));
     // Without a name that it is a slip for, it is more likely another addon's.
-    if (!near || doubtAboutLookUp(session, missing, use) !== undefined) return undefined;
+    if (!(near || isLocalElsewhere) || doubtAboutLookUp(session, missing, use) !== undefined) return undefined;
     const cause: Cause = { kind: "global", name: decodeByteString(gap.name), nearest: near };
     const seen = this.observation({ cause, missing, gap }, use, undefined, true, true);
     return seen?.isCertain ? seen : undefined;

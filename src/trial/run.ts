@@ -11,7 +11,7 @@ import { LuaVm } from "../lua/vm.js";
 import { fromByteString } from "../tree/text.js";
 import { type LoginStop, type Tally, tallyOf } from "./coverage.js";
 import { type Fork, forksOf } from "./languages.js";
-import type { Observation } from "./observation.js";
+import { identityOf, type Observation } from "./observation.js";
 import { Observer, placeOfSite, type Surroundings } from "./observe.js";
 import { messageOf } from "./slips.js";
 
@@ -94,7 +94,7 @@ function runNow(installation: Installation, plan: Plan, surroundings: Surroundin
 }
 
 /** Logs in once. */
-export async function run(installation: Installation, plan: Plan, surroundings: Surroundings): Promise<Run> {
+async function run(installation: Installation, plan: Plan, surroundings: Surroundings): Promise<Run> {
   try {
     return runNow(installation, plan, surroundings);
   } catch (error) {
@@ -103,4 +103,24 @@ export async function run(installation: Installation, plan: Plan, surroundings: 
     vm ??= await LuaVm.create();
     return runNow(installation, plan, surroundings);
   }
+}
+
+/**
+ * Game data goes stale, so a fault that does not name its data is certain only if it also is without any. And where the
+ * data ends a file, a run without it shows what would fail next.
+ */
+export async function confirmedRun(installation: Installation, plan: Plan, surroundings: Surroundings): Promise<Run> {
+  const result = await run(installation, plan, surroundings);
+  const needsProof = ({ isCertain, build }: Observation): boolean => isCertain && build === undefined;
+  const isStoppedByData = result.observations.some(({ build, error }) => build && error);
+  const build = installation.names?.build;
+  if (!build || !(isStoppedByData || result.observations.some(needsProof))) return result;
+  const without = await run({ ...installation, names: undefined }, plan, surroundings);
+  const proven = new Set(without.observations.filter(needsProof).map(identityOf));
+  const observations = result.observations.map((seen) =>
+    needsProof(seen) && !proven.has(identityOf(seen)) ? { ...seen, isCertain: false, build } : seen,
+  );
+  if (!isStoppedByData) return { ...result, observations };
+  const { saved, forks } = without;
+  return { ...result, saved, forks, observations: [...observations, ...without.observations] };
 }

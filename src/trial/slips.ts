@@ -1,5 +1,5 @@
 import { TEXT_LOCALES } from "../addon/conditions.js";
-import { KEYWORD } from "../client/game-functions.js";
+import { KEYWORD, PLAYER, REALM } from "../client/game-functions.js";
 import { assignedGlobals } from "../client/ownership.js";
 import type { Session } from "../client/session.js";
 import { NO_WIDGET } from "../client/widgets.js";
@@ -124,8 +124,10 @@ function isAssignedAnywhere({ installation }: Session, name: string): boolean {
 function lookUpCause(session: Session, missing: Missing, gap: Gap): Cause {
   const { machine, scenario, savedVariables, stages } = session;
   const { site, stage } = missing.moment;
-  const [name, written] = [decodeByteString(gap.name), writtenName(session, missing, gap)];
   const owner = site && ownerAt(site);
+  const isOfPlayer = gap.name.includes(PLAYER) || gap.name.includes(REALM);
+  const name = isOfPlayer ? `${owner ?? "table"}[character]` : decodeByteString(gap.name);
+  const written = isOfPlayer ? name : writtenName(session, missing, gap);
   const isGlobal = missing.gaps.some(({ table }) => table === machine.globals);
   if (gap.name === scenario.language && TEXT_LOCALES.includes(name))
     return { kind: "language", name: owner ?? "the table" };
@@ -152,19 +154,22 @@ function wrongValue(fault: Fault): Slip {
   const source = trailOf(fault.culprit).at(-1)?.moment.site;
   const callee = source && isCall(source) ? calleeAt(source) : undefined;
   const variable = /(?:local|upvalue|global|field|method) '([^'?]+)'/.exec(fault.message)?.[1];
-  const name = variable ?? callee?.name ?? (source && expressionAt(source));
+  const builtin = /bad argument #\d+ to '(\w+)'/.exec(fault.message)?.[1];
+  const name = variable ?? builtin ?? callee?.name ?? (source && expressionAt(source));
   const givenBy = callee?.written ?? callee?.name;
   return { cause: { kind: "value", name: name ? decodeByteString(name) : messageOf(fault), givenBy } };
 }
 
 /** Undefined for an error that the code raises on purpose, for a reason that the run cannot name. */
-export function slipBehind(session: Session, fault: Fault): Slip | undefined {
+export function slipBehind(session: Session, fault: Fault, isInLibrary: boolean): Slip | undefined {
   const { isRaised, wrongValue: value } = fault.circumstances;
   if (KEYWORD.test(misreadText(fault) ?? "")) return undefined;
   const trail = trailOf(fault.culprit);
   if (trail.some(({ gaps }) => gaps.some((gap) => isLibraryLookUp(session, gap)))) return undefined;
   const special = misusedTranslation(fault) ?? wrongCall(fault) ?? misreadVersion(session, fault);
   if (special) return special;
+  // A library that objects to its arguments says why better than the trial could.
+  if (isRaised && isInLibrary) return { cause: { kind: "value", name: messageOf(fault), givenBy: undefined } };
   // A nil that was assigned on purpose has no look-up of its own to blame.
   const missing = trail.findLast(({ gaps }) => gaps.length > 0);
   const gap = missing?.gaps[0];

@@ -1,25 +1,16 @@
 import { libraryTest } from "../addon/libraries.js";
 import type { LoadGraph } from "../addon/load-graph.js";
-import {
-  type Client,
-  clientOf,
-  type Installation,
-  type InstalledAddon,
-  install,
-  loadsOnDemand,
-} from "../client/installation.js";
+import { type Client, clientOf, type InstalledAddon, install, loadsOnDemand } from "../client/installation.js";
 import { breather } from "../tree/breather.js";
 import type { FileTree } from "../tree/tree.js";
 import { type LoginCoverage, sumOf, type Tally } from "./coverage.js";
+import { tryFurther } from "./further.js";
 import { groupAddons, suppliersOfLibraries } from "./groups.js";
-import { ENGLISH, planLanguages } from "./languages.js";
-import { identityOf, type Observation } from "./observation.js";
+import { ENGLISH } from "./languages.js";
+import type { Observation } from "./observation.js";
 import type { Surroundings } from "./observe.js";
-import { type Plan, type Run, run } from "./run.js";
+import { confirmedRun, type Plan, type Run } from "./run.js";
 import { withUnlistedFile } from "./unlisted.js";
-
-/** The instructions that logins in other languages may take together, for each addon of a group. */
-const LANGUAGE_ALLOWANCE = 150_000;
 
 export interface TrialInput {
   readonly tree: FileTree;
@@ -63,26 +54,6 @@ function surroundingsOf({ tree, graphs, libraries }: TrialInput): Surroundings {
       return addons !== undefined && addons.size > Number(addons.has(addon));
     },
   };
-}
-
-/**
- * Game data goes stale, so a fault that does not name its data is certain only if it also is without any. And where the
- * data ends a file, a run without it shows what would fail next.
- */
-async function confirmedRun(installation: Installation, plan: Plan, surroundings: Surroundings): Promise<Run> {
-  const result = await run(installation, plan, surroundings);
-  const needsProof = ({ isCertain, build }: Observation): boolean => isCertain && build === undefined;
-  const isStoppedByData = result.observations.some(({ build, error }) => build && error);
-  const build = installation.names?.build;
-  if (!build || !(isStoppedByData || result.observations.some(needsProof))) return result;
-  const without = await run({ ...installation, names: undefined }, plan, surroundings);
-  const proven = new Set(without.observations.filter(needsProof).map(identityOf));
-  const observations = result.observations.map((seen) =>
-    needsProof(seen) && !proven.has(identityOf(seen)) ? { ...seen, isCertain: false, build } : seen,
-  );
-  if (!isStoppedByData) return { ...result, observations };
-  const { saved, forks } = without;
-  return { ...result, saved, forks, observations: [...observations, ...without.observations] };
 }
 
 function fits({ fit, hasData, observations, tally }: Precedent, client: Client): boolean {
@@ -157,7 +128,7 @@ export class Trial {
       looksFurther: true,
     };
     const first = await confirmedRun(installation, plan, surroundings);
-    const { observations, ...further } = await this.tryFurther(installation, plan, first, surroundings);
+    const { observations, ...further } = await tryFurther({ installation, plan, first, surroundings }, this.tried);
     const onDemand = new Set(demanded.map(({ name }) => name));
     const atLogin = observations.filter(({ addon }) => !onDemand.has(addon));
     const tally = { ...first.tallyAtLogin, ...further };
@@ -166,50 +137,6 @@ export class Trial {
       { fit: first.fit, tedious: first.tedious, hasData: client.names !== undefined, observations: atLogin, tally },
     ]);
     return { observations, tally: { ...first.tally, ...further } };
-  }
-
-  /** A second login, and those in other languages. Each adds only the faults that the first did not meet. */
-  private async tryFurther(
-    installation: Installation,
-    plan: Plan,
-    first: Run,
-    surroundings: Surroundings,
-  ): Promise<Pick<Tally, "alsoTried" | "notTried"> & Pick<Outcome, "observations">> {
-    const met = new Map<string, Observation>();
-    const note = (observations: readonly Observation[]): void => {
-      for (const seen of observations)
-        if (!met.get(identityOf(seen))?.isCertain && (seen.isCertain || !met.has(identityOf(seen))))
-          met.set(identityOf(seen), seen);
-    };
-    note(first.observations);
-    const alsoTried: string[] = [];
-    const again = async (name: string, changes: Partial<Plan>): Promise<readonly Observation[]> => {
-      alsoTried.push(name);
-      return (
-        await confirmedRun(
-          installation,
-          { ...plan, judgesOptions: false, tedious: first.tedious, looksFurther: false, ...changes },
-          surroundings,
-        )
-      ).observations;
-    };
-    const isKnown = [...first.saved.values()].some((value) => typeof value !== "object" || value.type === "table");
-    const hasSecond = isKnown && this.isNew(`second ${[...installation.addons.keys()][0]} ${[...first.saved.keys()]}`);
-    const second = hasSecond ? await again("second", { saved: first.saved, demanded: [] }) : [];
-    // A second login that leaves out code does not show that a fault has gone.
-    const isWhole = hasSecond && first.tedious.size === 0 && plan.demanded.length === 0;
-    const persisting = new Set(second.map(identityOf));
-    for (const [identity, seen] of met)
-      if (
-        seen.cause.kind === "setting" ||
-        (isWhole && seen.error && seen.cause.kind !== "options" && !persisting.has(identity))
-      )
-        met.set(identity, { ...seen, login: "first" });
-    note(second);
-    const whole = first.tally.instructions;
-    const { runs, leftOut } = planLanguages(first.forks, this.tried, whole, LANGUAGE_ALLOWANCE);
-    for (const { language, lastFile } of runs) note(await again(language, { language, lastFile }));
-    return { observations: [...met.values()], alsoTried, notTried: leftOut };
   }
 }
 

@@ -76,6 +76,8 @@ describe("a function that the game was given may have run", () => {
   it.each([
     "local cfg Run(function() cfg = {} end) cfg.x = 1",
     "local cfg = false Run(function() cfg = {} end) local function use() cfg.x = 1 end use()",
+    `${FRAME}local c = CreateFrame("Frame", nil, f) f:GetChildren().tag = {} c.tag.x = 1`,
+    `${FRAME}local c = CreateFrame("Frame", nil, f) function c:Tag() self.tag = {} end f:GetChildren():Tag() c.tag.x = 1`,
     "local list = {} Each(function(item) tinsert(list, item) end) list[1].x = 1",
     `${on("SPELLS_CHANGED", "ns.spells = {}")} ${on("PLAYER_LOGIN", "ns.spells.x = 1")}`,
     "Run(function() ns.isReady = true end) if not ns.isReady then ns.fallback.x = 1 end",

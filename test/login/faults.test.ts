@@ -263,7 +263,8 @@ describe("with game data", () => {
     useInventedGame(game);
     const errorsOf = async (code) => (await found({ "Core.lua": code })).filter((each) => each.startsWith("error"));
     expect(await errorsOf("function Kettle_Start() end\nKettle_Strat()")).toEqual(["error name-undefined Core.lua:2"]);
-    expect(await errorsOf("Samovar:Boil()")).toEqual([]);
+    expect(await errorsOf("setup() local function setup() end")).toEqual(["error name-undefined Core.lua:1"]);
+    expect(await errorsOf("local Samovar = Samovar Samovar:Boil()")).toEqual([]);
   });
 
   it("does not stop an addon for a patch that it does not claim", async () => {

@@ -42,6 +42,14 @@ describe("a certain error in the addon's own code is one finding, with its cause
     expect(await found({ "## Interface": "11200", "Core.lua": slip })).toEqual(["warning login-error Core.lua:1"]);
   });
 
+  it("is a warning in the library's words if a library refuses the call", async () => {
+    const files = {
+      "Libs/Lid.lua": 'function Fit(size) if size > 9 then error("Usage: Fit(size)", 2) end end',
+      "Core.lua": "\nFit(10)",
+    };
+    expect(await wordsOf(files)).toEqual([expect.stringMatching(/^warning login-error 2: .*Usage: Fit/)]);
+  });
+
   it("names the file that one client's TOC forgets, as a warning if that TOC is out of date", async () => {
     const withClassic = (number) => ({
       ...addon({ "Boot.lua": `${NS}ns.Log = print`, "Core.lua": `${NS}ns.Log()` }),
@@ -72,6 +80,7 @@ describe("saved variables", () => {
     ["KettleDB.count = 0", "the setting KettleDB is nil here on a first install"],
     ["KettleDB = KettleDB or { size = 1 } print(KettleDB.window.x)", "KettleDB.window is nil here on a first install"],
     ["KettleDB = KettleDB or CopyTable({ size = 1 }) KettleDB.n = KettleDB.n + 1", "KettleDB.n is nil"],
+    ['KettleDB = KettleDB or {} KettleDB[UnitName("player")].x = 1', "KettleDB[character] is nil"],
     ["if not KettleDB then KettleDB = {} ns.cache = {} end ns.cache.x = 1", "(from the second login on)"],
     ["KettleDB = KettleDB or { format = print } KettleDB.format()", "(from the second login on)"],
   ])("%s", async (body, words) => {

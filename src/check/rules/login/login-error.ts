@@ -32,7 +32,7 @@ function word({ name, error, unset, nearest, unlisted, givenBy }: Facts): [strin
         : "Set it before this line runs, or test it first.",
     ];
   if (givenBy) return [`${givenBy} returns nil here at login: ${error}`, "Test its result, or mend what it is given."];
-  return [`this fails at login: ${error}`, "Give it a value of the right type before this line runs."];
+  return [`this fails at login: ${error}`, "Mend the value that the message names, before this line runs."];
 }
 
 export default defineRule({
