@@ -4,7 +4,7 @@ import { perFile } from "../tree/tree.js";
 
 /** What one pass over a file's bytes tells, so that most files need not be read again for each question. */
 export const glanceAt = perFile((file) => {
-  const bytes = file.read();
+  const bytes = file.readLines();
   return {
     wideEncoding: detectWideEncoding(bytes),
     isUtf8: isUtf8(bytes),

@@ -5,4 +5,4 @@ export const VALUE_KEYWORD =
   /@((?:project|file)-(?:revision|hash|abbreviated-hash|author|date-iso|date-integer|timestamp)|project-version|build-(?:date|date-iso|date-integer|timestamp))@/g;
 
 /** Whether a `@localization@` keyword is still there, so that a release will have code in its place. */
-export const awaitsPhrases = perFile((file) => file.read().includes("@localization("));
+export const awaitsPhrases = perFile((file) => file.readLines().includes("@localization("));

@@ -50,10 +50,10 @@ function usesGlobal(bytes: Buffer, global: string): boolean {
 /** Finds library calls by pattern, since lexing every file would take longer than the rest of a build. */
 export const libraryCallsOf = perFile((file): LibraryCalls => {
   if (!glanceAt(file).mayUseLibraries) return NO_CALLS;
-  const bytes = file.read();
-  const registries = REGISTRIES.filter(([global]) => usesGlobal(bytes, global));
+  const lines = file.readLines();
+  const registries = REGISTRIES.filter(([global]) => usesGlobal(lines, global));
   if (registries.length === 0) return NO_CALLS;
-  const text = bytes.toString("latin1");
+  const text = file.text();
   const provides = registries.filter(([, , definition]) => definition.test(text)).map(([, library]) => library);
   const mentions = new Set<string>();
   const noteRegistry = (call: string): void => {

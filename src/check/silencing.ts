@@ -54,7 +54,7 @@ function commentsIn(file: TreeFile, syntax: BlockSyntax): Comment[] {
 /** Line to the codes that are silenced on it. */
 function readSilenced(file: TreeFile, syntax: BlockSyntax): Map<number, string[]> {
   const silenced = new Map<number, string[]>();
-  if (!file.read().includes(MARK)) return silenced;
+  if (!file.readLines().includes(MARK)) return silenced;
   const add = (line: number, codes: readonly string[]): void =>
     void silenced.set(line, [...(silenced.get(line) ?? []), ...codes]);
   for (const { text, firstLine, lastLine, alone } of commentsIn(file, syntax)) {

@@ -38,7 +38,7 @@ const compilations = new WeakMap<TreeFile, Promise<Compilation>>();
 let bytesToKeepAhead = 2 * MOST_BYTES_IN_AN_ADDON;
 
 function compile(file: TreeFile, wantsBytecode: boolean): Promise<Compilation> {
-  const compilation = compileLua(file.size, () => withoutBom(file.read()), wantsBytecode);
+  const compilation = compileLua(file.size, () => withoutBom(file.readLines()), wantsBytecode);
   compilations.set(file, compilation);
   return compilation;
 }

@@ -27,7 +27,14 @@ export class TreeFile {
     readonly originLine: (line: number) => number = sameLine,
     /** Gives the same as `read`, from the file's source. */
     private readonly remake: () => Buffer = read,
+    /** As `remake`, but without the last change of line endings. */
+    private readonly remakeLines: () => Buffer = remake,
   ) {}
+
+  /** The contents with any line endings, which is quicker than `read` for a file that is not held. */
+  readLines(): Buffer {
+    return this.read === this.remake ? this.remakeLines() : this.read();
+  }
 
   static of(contents: Buffer | string, origin?: string): TreeFile {
     const bytes = typeof contents === "string" ? Buffer.from(contents) : contents;
@@ -69,15 +76,24 @@ export class TreeFile {
 
   /** This file, with its contents made anew from its source each time they are needed. */
   released(): TreeFile {
-    return new TreeFile(this.size, this.remake, this.origin, this.originLine);
+    return new TreeFile(this.size, this.remake, this.origin, this.originLine, this.remake, this.remakeLines);
   }
 
-  /** The same lines as `convert` gives them, which may be asked again. This file, if it returns its argument. */
-  converted(convert: (bytes: Buffer) => Buffer): TreeFile {
+  /** The same lines with the endings that `convert` gives them. This file, if that returns its argument. */
+  withEndings(convert: (bytes: Buffer) => Buffer): TreeFile {
     const before = this.read();
     const bytes = convert(before);
     if (bytes === before) return this;
-    return new TreeFile(bytes.length, always(bytes), this.origin, this.originLine, followedBy(this.remake, convert));
+    const remake = followedBy(this.remake, convert);
+    // Zero bytes are dropped too, which changes the lines.
+    return new TreeFile(
+      bytes.length,
+      always(bytes),
+      this.origin,
+      this.originLine,
+      remake,
+      before.includes(0) ? remake : this.remake,
+    );
   }
 
   /** Applies edits whose positions are offsets in `text()`. */

@@ -16,7 +16,7 @@ function forEachWordHash(bytes: Uint8Array, visit: (hash: number) => void): void
 /** One bit for each word's hash: a word whose bit is clear is not in the file. */
 const wordBitsOf = perFile((file) => {
   const bits = new Uint8Array(Math.ceil(file.size / BYTES_PER_BIT / 8) + 1);
-  forEachWordHash(file.read(), (hash) => {
+  forEachWordHash(file.readLines(), (hash) => {
     const index = (hash >>> 3) % bits.length;
     bits[index] = (bits[index] as number) | (1 << (hash & 7));
   });
@@ -31,7 +31,7 @@ export function holdsWord(file: TreeFile, word: string): boolean {
     mayHold &&= ((bits[(hash >>> 3) % bits.length] as number) & (1 << (hash & 7))) !== 0;
   });
   if (!mayHold) return false;
-  const bytes = file.read();
+  const bytes = file.readLines();
   for (let at = bytes.indexOf(wanted); at >= 0; at = bytes.indexOf(wanted, at + 1))
     if (!IS_WORD_BYTE[bytes[at - 1] ?? 0] && !IS_WORD_BYTE[bytes[at + wanted.length] ?? 0]) return true;
   return false;

@@ -49,7 +49,7 @@ export function isTextFile(path: string): boolean {
 }
 
 export function withEnding(file: TreeFile, ending: LineEnding): TreeFile {
-  return file.converted((bytes) => withLineEndings(bytes, ending));
+  return file.withEndings((bytes) => withLineEndings(bytes, ending));
 }
 
 /** Judges a file's markers, removes do-not-package ranges unless `keepsAll`, and switches the other blocks. */

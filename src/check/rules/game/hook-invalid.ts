@@ -36,7 +36,7 @@ function faultOfMethod(addon: AddonModel, holder: string, lack: Lack): HookFacts
   const { name: method, client } = lack;
   const { names } = client;
   const [name, root = ""] = [`${holder}.${method}`, holder.split(".")[0]];
-  if (!names.mayHave(root) || client.defines(root)) return undefined;
+  if (!names.mayHave(root) || addon.code.definersOf(root).length > 0) return undefined;
   if (addon.code.storesNamed(method).length > 0) return undefined;
   if (isNamespace(holder)) {
     const isGone = names.global(name) === "absent" && !isOthersFeature(addon, { ...lack, name }, "global");

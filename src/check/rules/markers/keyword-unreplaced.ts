@@ -7,7 +7,7 @@ import { legibleFiles, placesIn } from "../files/read-files.js";
 
 const firstKeywordIn = perFile((file) => {
   if (!glanceAt(file).hasAtSign) return undefined;
-  const bytes = file.read();
+  const bytes = file.readLines();
   if (!["@project-", "@file-", "@build-"].some((start) => bytes.includes(start))) return undefined;
   const text = bytes.toString("latin1");
   const [match] = text.matchAll(VALUE_KEYWORD);

@@ -40,7 +40,7 @@ function spoiltPathAt(bytes: Buffer, at: number): { path: string; end: number } 
 }
 
 const spoiltPathsIn = perFile((file) => {
-  const bytes = file.read();
+  const bytes = file.readLines();
   const suspects: { at: number; path: string }[] = [];
   for (let at = bytes.indexOf(BACKSLASH); at >= 0; at = bytes.indexOf(BACKSLASH, at)) {
     const found = /[\w!]/.test(String.fromCharCode(bytes[at + 1] ?? 0)) ? spoiltPathAt(bytes, at) : undefined;
