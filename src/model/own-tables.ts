@@ -95,10 +95,14 @@ export class OwnTables {
   private readonly holdersIn = remembering(({ stores, locals }: Outline) => {
     const holders = new Map<Identity, Value[]>();
     const hold = (value: Value, holder: Value): void => {
-      if (!isExpression(value) || value.kind === "read" || value.kind === "function") return;
       for (const identity of this.origins.identitiesOf(value)) append(holders, identity, holder);
     };
-    for (const { key, value } of stores) hold(value, typeof key === "string" ? key : null);
+    // What some function has returned may be reached through another call of it, and so under a name that is not known.
+    const isNamed = (owner: Value): boolean =>
+      this.origins.isKnownTable(owner) || this.origins.identitiesOf(owner).some((each) => this.aceObjects().has(each));
+    for (const { owner, key, value } of stores)
+      if (isExpression(value) && value.kind !== "read" && value.kind !== "function")
+        hold(value, typeof key === "string" && isNamed(owner) ? key : null);
     for (const local of locals) if (local.assignments.length > 0) hold(local, local);
     return holders;
   });

@@ -142,6 +142,10 @@ describe("member-missing", () => {
       `${lid} ${later('x["Update" .. x.part] = print')}`,
       `${lid} ${later('x:Define("UpdateLid")')}`,
       `${lid} return K`,
+      {
+        "A.lua": `local Map = Teapot:Import("Map") Map.utils = {} ${later("Map.utils:Scale()")}`,
+        "B.lua": 'local Map = Teapot:Import("Map") Map.utils = {} function Map.utils:Scale() end',
+      },
       "local K = {} function K:Open() if self.UpdateLid then self:UpdateLid() end end",
       "local K = {} function K:OnClick() self:GetParent() self:Hide() return self.text .. 1 end",
       "local dialog = { OnShow = function(self) self:UpdateLid() end }",

@@ -17,7 +17,7 @@ it("a released file is made again from its source, with the same bytes and lines
   const held = source
     .held()
     .edit([{ start: 0, end: 2, text: "" }])
-    .converted((bytes) => Buffer.from(String(bytes).toUpperCase()));
+    .withEndings((bytes) => Buffer.from(String(bytes).toUpperCase()));
   expect([held.text(), reads]).toEqual(["B\nC\n", 1]);
   const released = held.released();
   expect([released.text(), released.size, released.originLine(1), reads]).toEqual(["B\nC\n", 4, 2, 2]);

@@ -6,6 +6,8 @@ import { decodeByteString } from "../../../tree/text.js";
 import { defineRule } from "../../rule.js";
 
 export interface FormatFault {
+  /** The function, by which the trial login knows the same fault. */
+  readonly name: "format";
   readonly text: string;
   readonly language: string | undefined;
   readonly fault:
@@ -143,7 +145,13 @@ export default defineRule({
           typeof phrase === "string"
             ? undefined
             : `${path.slice(addon.name.length + 1)}:${file.originLine(lineAt(call))}`;
-        report(site, { text: decodeByteString(text), language: languages.get(site as Store), fault, usedAt });
+        report(site, {
+          name: "format",
+          text: decodeByteString(text),
+          language: languages.get(site as Store),
+          fault,
+          usedAt,
+        });
       }
     }
   },
