@@ -8,9 +8,12 @@ const TAKES_METHOD_NAMES = /^(Register|Schedule)/;
 /** More functions than this under one key are the methods of different objects, such as OnEnable. */
 const MOST_VERSIONS = 3;
 
-/** What lies behind one often needs code that a release leaves out. */
-const isDebugSwitch = (test: Value): boolean =>
-  test === false || /^_*(is_?)?(debug|dev(eloper)?_?mode)/i.test(keyOf(test) ?? "");
+/** What lies behind a debug switch often needs code that a release leaves out. */
+function isSwitchedOff(test: Value): boolean {
+  if (is(test, "variable"))
+    return [test, ...test.assignments].every(({ value }) => value === false || value === undefined);
+  return test === false || /^_*(is_?)?(debug|dev(eloper)?_?mode)/i.test(keyOf(test) ?? "");
+}
 
 /** How a function may come to run. */
 export interface Ways {
@@ -76,11 +79,11 @@ export class Callers {
     return { keys, callers, isCalledSafely: callers.length < all.length, rivals };
   });
 
-  /** Whether a site lies in a local function that nothing uses, or that only such functions use, or behind a debug switch. */
+  /** Whether a site lies in a local function that nothing uses, or that only such functions use, or behind a switch that is off. */
   isDead(site: Site): boolean {
     const { routine } = site.scope;
     for (const branch of branchesAround(site))
-      if (outcomeAt(branch, site.pc) && isDebugSwitch(branch.test)) return true;
+      if (outcomeAt(branch, site.pc) && isSwitchedOff(branch.test)) return true;
     if (!routine.madeAt) return false;
     if (!this.dead.has(routine)) {
       // A function that calls itself is no way in.

@@ -224,6 +224,7 @@ describe("local-nil", () => {
       `local high ${later("for i = 1, x do print(high + i) end high = 1")}`,
       `local pour ${later("pour()")} function pour() end`,
       `local L --@localization(locale="enUS")@\n${later("return L.BOIL")}`,
+      `local window local isOpen = false ${later("if isOpen then window:Hide() isOpen = false end")}`,
       "local high local function unused() return high + 1 end",
     ],
   );
