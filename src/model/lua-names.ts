@@ -19,7 +19,7 @@ export function isLuaName(name: string): boolean {
 
 /** Whether a name starts as most methods of the game's frames do. For want of game data. */
 export function isLikeWidgetMethod(name: string): boolean {
-  return /^((Set|Get|Is|Has|Can|Clear|Create|Start|Stop|Enable|Register|Unregister|Hook)[A-Z]|(Show|Hide|Enable|Disable|Raise|Lower)$)/.test(
+  return /^((Add|Set|Get|Is|Has|Can|Clear|Create|Start|Stop|Enable|Register|Unregister|Hook)[A-Z]|(Show|Hide|Enable|Disable|Raise|Lower)$)/.test(
     name,
   );
 }

@@ -120,6 +120,7 @@ describe("member-missing", () => {
     [
       lid,
       "local K = {} function K:Open() self:Simmer() end K:Open()",
+      `${ACE} function K:Make() self.buttons = {} end function K:Open() self.butons[1]:Show() end`,
       { "A.lua": `${NS} ns.tool = {}`, "B.lua": NS + later("ns.tools.Start()") },
       { "A.lua": "Kettle = { Lid = {} }", "B.lua": later("Kettle.Lid:Open()") },
       `local K, Other = {}, {} function Other:Open() end ${later("K:Open()")}`,
@@ -142,6 +143,7 @@ describe("member-missing", () => {
       `${lid} ${later('x["Update" .. x.part] = print')}`,
       `${lid} ${later('x:Define("UpdateLid")')}`,
       `${lid} return K`,
+      `${ACE} function K:Make() self.tab1 = {} end function K:Open() self.tab2:Show() end`,
       {
         "A.lua": `local Map = Teapot:Import("Map") Map.utils = {} ${later("Map.utils:Scale()")}`,
         "B.lua": 'local Map = Teapot:Import("Map") Map.utils = {} function Map.utils:Scale() end',
@@ -203,6 +205,7 @@ describe("call-style", () => {
       `local T = {} function T.Set(frame, n) frame.n = n end function T.Say(_, s) print(s) end ${later("T:Set(1, 2) T:Say(1, 2)")}`,
       `${T} if Teapot then T.Reset = function() end end ${later("T.Reset()")}`,
       `${T} local function unused() T.Reset() end`,
+      `${T} function T:Stop() self.Reset() end ${later("x.Reset = function() end")}`,
     ],
   );
 });

@@ -102,7 +102,11 @@ export default defineRule({
     for (const [name, call] of suspectCalls(addon)) {
       const read = call.value;
       if (!is(read, "read") || is(read.owner, "globals") || code.fileAt(call).isLibrary) continue;
-      const callees = origins.of(read);
+      // An object may have a method of its own in place of its class's.
+      const overrides = is(read.owner, "parameter")
+        ? code.storesNamed(name).map(({ value }) => origins.sole(value))
+        : [];
+      const callees = [...origins.of(read), ...overrides];
       const isWrong = (callee: Value): boolean =>
         is(callee, "function") &&
         (call.hasColon

@@ -39,15 +39,16 @@ function mayBeFrame(owner: Value, key: string, { code }: AddonModel): boolean {
 function judgeUnset({ key, owner }: Read, use: Use, addon: AddonModel): Verdict {
   const { tables, clients, code, seesAllCode, lacksDependency } = addon;
   const isCall = use.how === "call";
-  // Other code may set the fields of `self`.
-  if (!isCall && is(owner, "parameter")) return undefined;
   const hasData = clients.some(({ names }) => names?.hasDetails);
   const mayBeGames = hasData ? clients.some(({ names }) => names?.isMember(key)) : isLikeWidgetMethod(key);
   if (mayBeGames && mayBeFrame(owner, key, addon)) return undefined;
   const openness = tables.opennessOf(owner);
-  if (openness === "closed")
-    return !isCall && code.awaitsPhrases() ? undefined : isShared(owner, addon) ? "if-near" : "certain";
-  if (!isCall || mayBeGames || (!seesAllCode && FROM_ACE.test(key))) return undefined;
+  if (!isCall && (!openness || code.awaitsPhrases())) return undefined;
+  // Other code may set the fields of `self`.
+  if (openness === "closed" && (isCall || !is(owner, "parameter")))
+    return isShared(owner, addon) ? "if-near" : "certain";
+  if (!isCall) return mayBeGames ? undefined : "if-near";
+  if (mayBeGames || (!seesAllCode && FROM_ACE.test(key))) return undefined;
   if (!openness) {
     const isWrittenOnce = code.callsNamed(key).length === 1 && globalPath(owner) === undefined;
     return hasData && isWrittenOnce && !isLikeWidgetMethod(key) ? "if-near" : undefined;
@@ -77,12 +78,17 @@ function isSaved(read: Read, { savedVariables }: AddonModel): boolean {
   return savedVariables.has(globalPath(read)?.split(".")[0] ?? "");
 }
 
-function nearestMember({ owner, key }: Read, { code, origins }: AddonModel): string | undefined {
+function nearestMember({ owner, key, lastUse }: Read, { code, origins }: AddonModel): string | undefined {
   const isLong = key.length > 6;
+  const isMethod = isLong && lastUse?.how === "call";
   const near =
-    origins.nearestKey(owner, key, isLong ? 2 : 1) ?? (isLong ? nearest(key, code.functionNames(), 1) : undefined);
-  // A getter is no slip for its setter, nor a field for the function that reads it.
-  return near?.slice(1) === key.slice(1) ? undefined : near;
+    key.length < 4
+      ? undefined
+      : (origins.nearestKey(owner, key, isMethod ? 2 : 1) ??
+        (isMethod ? nearest(key, code.functionNames(), 1) : undefined));
+  // A getter is no slip for its setter, nor Tab1 for Tab2.
+  const isKin = near?.slice(1) === key.slice(1) || near?.replace(/\d/g, "") === key.replace(/\d/g, "");
+  return isKin ? undefined : near;
 }
 
 const calling = (name: string): Record<string, string> => ({
