@@ -1,4 +1,5 @@
 import { claimedFlavours, findAddons, isBindingsFile } from "../addon/addons.js";
+import { isBundle } from "../addon/bundle-names.js";
 import { directiveMeantBy } from "../addon/directive-names.js";
 import type { Flavour } from "../addon/flavours.js";
 import { libraryTest } from "../addon/libraries.js";
@@ -7,6 +8,7 @@ import { dependenciesOf, directivesNamed, listValues, REQUIRED_DEPENDENCIES, typ
 import { oldestInterface, tocAsRead } from "../addon/toc-view.js";
 import { type ClientNames, loadGameData } from "../game-data/names.js";
 import { filesToFollow } from "../lua/compiled.js";
+import type { Read } from "../lua/outline/types.js";
 import { topFolderOf } from "../tree/paths.js";
 import type { FileTree } from "../tree/tree.js";
 import type { AddonModel, SuiteModel } from "./addon-model.js";
@@ -51,6 +53,12 @@ export function savedVariablesOf(toc: Toc): string[] {
     .flatMap((value) => value.split(/\s+/));
 }
 
+/** As a bundle does that was merged in the mode `loadstring`. */
+function holdsCodeAsText(path: string, { outlines }: Pick<CodeFile, "outlines">): boolean {
+  const isLoader = ({ key, scope }: Read): boolean => key === "loadstring" && !scope.routine.madeAt;
+  return isBundle(path) && outlines.some(({ globalReads }) => globalReads.some(isLoader));
+}
+
 function filesOf(
   addon: string,
   readings: readonly Reading[],
@@ -71,7 +79,16 @@ function filesOf(
     const isLibrary = isInLibrary(path);
     const contents = /\.xml$/i.test(path) ? xmlContents(file) : followed.has(file) ? luaContents(file) : NOT_FOLLOWED;
     return Promise.resolve(contents).then(
-      (read): CodeFile => ({ addon, path, file, isLibrary, order, flavours, ...read }),
+      (read): CodeFile => ({
+        addon,
+        path,
+        file,
+        isLibrary,
+        order,
+        flavours,
+        ...read,
+        isFollowed: read.isFollowed && !holdsCodeAsText(path, read),
+      }),
     );
   });
   return Promise.all(files);

@@ -19,7 +19,7 @@ export interface CodeFile {
   /** One for a Lua file, and one for each script of an XML file. */
   readonly outlines: readonly Outline[];
   readonly xml: XmlOutline | undefined;
-  /** False if it is broken or too large, so that only its text tells what it may define. */
+  /** False if it is broken, too large or holds its code in strings, so that only its text tells what it may define. */
   readonly isFollowed: boolean;
 }
 

@@ -18,6 +18,10 @@ const NAMED_BY_ARGUMENT = new Map([
   ["CreateAnimation", 2],
 ]);
 
+/** These run a string as code, whose assignments are taken by their looks. */
+const RUN_TEXT = ["RunScript", "loadstring"];
+const ASSIGNED = /\w+(?=\s*=[^=])|(?<=function )\w+/g;
+
 /** A name that is put together, of which only the ends are known. */
 export interface NamePattern {
   readonly start: string;
@@ -57,7 +61,7 @@ export class GlobalDefinitions {
       }
       for (const { stores } of file.outlines) for (const store of stores) this.addStore(store, file);
     }
-    for (const call of [...NAMED_BY_ARGUMENT.keys(), "rawset"].flatMap((name) => calls.get(name) ?? [])) {
+    for (const call of [...NAMED_BY_ARGUMENT.keys(), "rawset", ...RUN_TEXT].flatMap((name) => calls.get(name) ?? [])) {
       const file = fileOf.get(outlineAt(call));
       if (file) this.addCall(call, file);
     }
@@ -89,5 +93,7 @@ export class GlobalDefinitions {
     const place = NAMED_BY_ARGUMENT.get(name);
     if (place !== undefined) this.add(call.args[place], file, name !== "setglobal");
     else if (name === "rawset" && is(call.args[0], "globals")) this.add(call.args[1], file);
+    else if (RUN_TEXT.includes(name) && typeof call.args[0] === "string")
+      for (const [word] of call.args[0].matchAll(ASSIGNED)) this.add(word, file);
   }
 }

@@ -58,6 +58,8 @@ describe("name-undefined", () => {
       later('if IsAddOnLoaded("Teapot") then teapot.pour() end'),
       later("oUF:Spawn() hash_SlashCmdList.x = nil"),
       "local steam = steam",
+      later('RunScript("steam = {}") steam.rise()'),
+      { "merged-0123abcd.lua": "local run = loadstring Kettle_Run([[steam = {}]])", "B.lua": later("steam.rise()") },
       `--@localization(locale="enUS")@\n${later("return phrases.BOIL")}`,
       "local function unused() return steam + 1 end",
       later("if x.debugMode then dump(x) end"),

@@ -16,7 +16,11 @@ const CONTROL_CHARACTER = /[^\t\r\n -\xff]/;
 const linesInLua = perFile((file) => {
   const invalid = stringsIn(file).filter(({ text }) => isInvalid(text));
   const holdsPackedData = invalid.some(({ text }) => CONTROL_CHARACTER.test(text));
-  return holdsPackedData ? [] : invalid.filter(({ text }) => WORD.test(text)).map(({ line }) => line);
+  return holdsPackedData
+    ? []
+    : invalid
+        .filter(({ text }) => WORD.test(text))
+        .map(({ line, text }) => line + text.split(/\r\n?|\n/).findIndex(isInvalid));
 });
 
 const linesInToc = perFile((file) =>
