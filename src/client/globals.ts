@@ -22,7 +22,8 @@ function isOwn(session: Session, name: string): boolean {
   if (machine.globals.isOpen) return false;
   if (savedVariables.has(name)) return true;
   if (session.hasUnknownGlobals) return false;
-  if (!assignedGlobals(session).has(name)) return allIsSeen && installation.addons.has(name.toLowerCase());
+  if (!assignedGlobals(session).has(name))
+    return allIsSeen && installation.addons.get(name.toLowerCase())?.name === name;
   if (isNamedAfterAddon(session, name)) return true;
   if (isLibraryName(name)) return allIsSeen;
   return questions.ask(ABOUT_DATA.isNoGamesGlobal, name) && unseen.every(keepsToItself);

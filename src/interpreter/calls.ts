@@ -16,7 +16,8 @@ export const UNKNOWN_RESULTS: readonly Value[] = [UNKNOWN_REST];
 
 /** A function that calls itself under a guess of its own might never stop. */
 function isWorthFollowing(machine: Machine, { prototype }: Closure): boolean {
-  if (machine.patience?.allowsCall(prototype) === false) return false;
+  // What the host calls is a whole file or handler, of which only the loops are cut.
+  if (machine.frame && machine.patience?.allowsCall(prototype) === false) return false;
   if (!machine.isGuessing) return true;
   if (machine.hasGuessedLong) return false;
   for (let frame = machine.frame; frame; frame = frame.caller) {

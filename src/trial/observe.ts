@@ -8,11 +8,12 @@ import type { Session, ShownError } from "../client/session.js";
 import type { Fault } from "../interpreter/faults.js";
 import { isCall, lineOf, type Moment, type Site } from "../interpreter/sites.js";
 import type { Missing } from "../interpreter/values.js";
+import { nearest } from "../suggest.js";
 import { topFolderOf } from "../tree/paths.js";
 import { decodeByteString } from "../tree/text.js";
 import { outerCause, refusalCause } from "./causes.js";
 import type { Cause, Observation, TreePlace } from "./observation.js";
-import { messageOf, nearestName, type Slip, slipBehind } from "./slips.js";
+import { messageOf, type Slip, slipBehind } from "./slips.js";
 
 /** What the trial must know of the whole tree. */
 export interface Surroundings {
@@ -26,6 +27,8 @@ const NEVER_CERTAIN: readonly Cause["kind"][] = ["library", "event", "method", "
 const RESTING_ON_DATA: readonly Cause["kind"][] = ["api", "event", "method", "template"];
 const OF_ORDER: readonly Cause["kind"][] = ["library", "late-file", "late-event"];
 const SPEAKING_FOR_THEMSELVES: readonly Cause["kind"][] = ["call-style", "translation", "version", "language"];
+/** Any shorter name is one letter from many. */
+const SHORTEST_SLIP = 4;
 const OF_LOOK_UP: readonly Cause["kind"][] = ["api", "method"];
 
 export const placeOfSite = (site: Site): TreePlace => ({ path: site.closure.chunk.name, line: lineOf(site) });
@@ -102,11 +105,10 @@ export class Observer {
     const isLocalElsewhere = gap.name === "self" || locals.includes(gap.name);
     // `local Stove = Stove` takes another addon's global.
     if (isLocalElsewhere && !isCall(use.site) && gap.name !== "self") return undefined;
-    const near = isLocalElsewhere
-      ? undefined
-      : (nearestName(gap.name, [...locals, ...assignedGlobals(session)]) ??
-        installation.names?.nearestGlobal(gap.name));
-    // Without a name that it is a slip for, it is more likely another addon's.
+    const isLong = gap.name.length >= SHORTEST_SLIP;
+    const near =
+      isLong && !isLocalElsewhere ? nearest(gap.name, [...locals, ...assignedGlobals(session)], 1) : undefined;
+    // Without a sign that it is meant to be this addon's, it may be another's.
     if (!(near || isLocalElsewhere) || doubtAboutLookUp(session, missing, use) !== undefined) return undefined;
     const cause: Cause = { kind: "global", name: decodeByteString(gap.name), nearest: near };
     const seen = this.observation({ cause, missing, gap }, use, undefined, true, true);

@@ -263,6 +263,7 @@ describe("with game data", () => {
     useInventedGame(game);
     const errorsOf = async (code) => (await found({ "Core.lua": code })).filter((each) => each.startsWith("error"));
     expect(await errorsOf("function Kettle_Start() end\nKettle_Strat()")).toEqual(["error name-undefined Core.lua:2"]);
+    expect(await errorsOf("kettle() Pouur() local b = 1 a(b)")).toEqual([]);
     expect(await errorsOf("setup() local function setup() end")).toEqual(["error name-undefined Core.lua:1"]);
     expect(await errorsOf("local Samovar = Samovar Samovar:Boil()")).toEqual([]);
   });

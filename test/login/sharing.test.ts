@@ -28,6 +28,11 @@ describe("clients share a login", () => {
     },
   );
 
+  it("and one that needs its own still runs a file whose loops were too long for the first", async () => {
+    const code = `for i = 1, 5000 do end if WOW_PROJECT_ID == WOW_PROJECT_CLASSIC then ${SLIP} end`;
+    expect((await checkFolder(onClients(code))).findings).toMatchObject([{ flavours: ["classic"] }]);
+  });
+
   it("nor if they load other files", async () => {
     const files = onClients(SLIP);
     files["Kettle/Kettle.toc"] = files["Kettle/Kettle.toc"].replace("Core.lua", "$& [AllowLoadGameType vanilla]");
