@@ -10,6 +10,9 @@ import { ABOUT_CLIENT } from "./questions.js";
 import { fireEvent } from "./scripts.js";
 import { type Scenario, Session } from "./session.js";
 
+/** These go through all libraries for each new one, and no library is found unless they finish. */
+const REGISTRY_FILES = /\/(AceLibrary|LibRock-1\.0)\.lua$/i;
+
 /** Loads the addons as the client would, and logs in. */
 export function logIn(installation: Installation, scenario: Scenario, compile: Compiler): Session {
   const session = new Session(installation, scenario, compile);
@@ -19,7 +22,7 @@ export function logIn(installation: Installation, scenario: Scenario, compile: C
   openLibraries(machine);
   machine.iteratesTables = installation.flavour.lua === "5.0";
   machine.formatsLoosely = true;
-  machine.patience = new Patience(scenario.tedious ?? new Set());
+  machine.patience = new Patience(scenario.tedious ?? new Set(), REGISTRY_FILES);
   supplyGlobals(session, [extendLua(session), gameFunctions(session)]);
 
   if (scenario.librariesApart) session.unseen.push({ reason: "dependency", name: "its libraries" });

@@ -51,7 +51,7 @@ function giveUp(machine: Machine, frame: Frame): false {
 }
 
 function hasHadEnough({ patience }: Machine, frame: Frame): boolean {
-  return patience !== undefined && !patience.allowsRound(frame.closure.prototype);
+  return patience !== undefined && !patience.allowsRound(frame.closure);
 }
 
 /** False if the running path should be dropped. */

@@ -1,4 +1,5 @@
 import type { Prototype } from "../lua/bytecode.js";
+import type { Closure } from "./values.js";
 
 const MOST_ROUNDS = 1000;
 
@@ -12,14 +13,17 @@ export class Patience {
   constructor(
     /** Those that used it up in earlier runs, and are not followed at all. */
     private readonly known: ReadonlySet<Prototype>,
+    /** The files whose functions always run in full. */
+    private readonly spared: RegExp,
     /** Gains those that use it up in this one. */
     readonly found = new Set<Prototype>(),
   ) {}
 
   /** Counts a round of one of a function's loops. False if that is one too many. */
-  allowsRound(prototype: Prototype): boolean {
+  allowsRound({ prototype, chunk }: Closure): boolean {
     const rounds = (this.rounds.get(prototype) ?? 0) + 1;
     this.rounds.set(prototype, rounds);
+    if (rounds > MOST_ROUNDS && this.spared.test(chunk.name)) return true;
     if (rounds > MOST_ROUNDS) this.found.add(prototype);
     return rounds <= MOST_ROUNDS && !this.known.has(prototype);
   }

@@ -111,6 +111,11 @@ describe("the stand-in client", () => {
     expect([findings.map(({ line }) => line), login[0].stops]).toEqual([[2], []]);
   });
 
+  it("runs the long loops of a registry of libraries in full", async () => {
+    const files = { "AceLibrary.lua": "function Count() local n = 0 for i = 1, 2000 do n = n + 1 end return n end" };
+    expect(await said({ ...files, "A.lua": "Say(Count(), Count())" })).toBe("2000 2000");
+  });
+
   it("formats as the game does", async () => {
     const code = 'Say(format("%d %x", nil), format("%.1F", 1.5), (pcall(format, "%s", nil)))';
     expect(await said({ "A.lua": code })).toBe("0 0 1.5 false");
