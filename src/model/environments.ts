@@ -1,5 +1,5 @@
 import type { Outline, Read, Value } from "../lua/outline/types.js";
-import { calleeName, is, isWithin, outlineAt } from "../lua/outline/values.js";
+import { calleeName, globalName, is, isWithin, outlineAt } from "../lua/outline/values.js";
 import { lazily, remembering } from "./maps.js";
 import type { Origins } from "./origins.js";
 import type { VisibleCode } from "./visible-code.js";
@@ -15,14 +15,14 @@ export class Environments {
     private readonly isUndefined: (name: string) => boolean,
   ) {}
 
-  /** What the addon gives globals of its own. Code that it loads from a string, or a whole file, is left out. */
+  /** What the addon gives globals of its own. A whole file, the game's code and code from a string are left out. */
   private readonly targets = lazily(() => {
     const { code, origins } = this;
     const isLoaded = (value: Value): boolean => is(value, "call") && calleeName(value) === "loadstring";
     const calls = code.callsNamed("setfenv").filter((call) => !code.fileAt(call).isLibrary);
     return calls
       .flatMap(({ args }) => origins.of(args[0]))
-      .filter((target) => typeof target !== "number" && !isLoaded(target));
+      .filter((target) => typeof target !== "number" && !globalName(target) && !isLoaded(target));
   });
 
   private isMentioned(name: string): boolean {

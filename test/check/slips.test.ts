@@ -58,6 +58,7 @@ describe("name-undefined", () => {
       later('if IsAddOnLoaded("Teapot") then teapot.pour() end'),
       later("oUF:Spawn() hash_SlashCmdList.x = nil"),
       "local steam = steam",
+      later("x:SetFont(1, 2, flags) x.options = { order = position }"),
       later('RunScript("steam = {}") steam.rise()'),
       { "merged-0123abcd.lua": "local run = loadstring Kettle_Run([[steam = {}]])", "B.lua": later("steam.rise()") },
       `--@localization(locale="enUS")@\n${later("return phrases.BOIL")}`,
@@ -94,12 +95,14 @@ describe("name-undefined", () => {
         later("GetTiem()"),
         [later("C_Tae.Pour()"), DEPENDENT],
         later("MakeCoffee()"),
+        [{ "A.lua": `${NS} local Gold = ns.colours.Gold`, "B.lua": later("Gold()") }, UNSEEN],
         `${NS} ns.Lid = { Open = print } ${later("Lid.Open()")}`,
       ],
       [
         later("Boil() Teapot.Pour()"),
         [later("MakeCoffee()"), UNSEEN],
         later("if Teapot then MakeCoffee() end"),
+        [later("TeapotPour()"), { toc: ["## OptionalDeps: Teapot"] }],
         `${later("Boil()")} local function Boil() end`,
       ],
     );

@@ -1,7 +1,8 @@
 import { awaitsPhrases } from "../../../addon/keywords.js";
+import { dependenciesOf } from "../../../addon/toc.js";
 import { usesOf } from "../../../lua/outline/nil.js";
 import type { Outline, Read, Routine, Use, Variable } from "../../../lua/outline/types.js";
-import { is, isWithin, lineAt, outlineAt } from "../../../lua/outline/values.js";
+import { is, isWithin, keyOf, lineAt, outlineAt } from "../../../lua/outline/values.js";
 import { type AddonModel, bearsName } from "../../../model/addon-model.js";
 import type { ClientModel } from "../../../model/client-model.js";
 import { Environments } from "../../../model/environments.js";
@@ -51,6 +52,15 @@ function isReached({ read, need, clients }: Suspect): boolean {
   return clients.some((client) => !client.isGuarded(need ?? read));
 }
 
+/** Nil seldom does harm as a later argument or a field, where it is often written under a name on purpose. */
+function isLikelyOptional(read: Read): boolean {
+  const { calls, stores } = outlineAt(read);
+  return (
+    calls.some(({ args, hasColon }) => args.indexOf(read) > Number(hasColon)) ||
+    stores.some(({ value }) => value === read)
+  );
+}
+
 /** The game's own names start with a capital, so this needs no game data. */
 function againstLowerCase(suspect: Suspect): Evidence | undefined {
   const { read, need, addon, namesakes, environments, clients } = suspect;
@@ -65,7 +75,9 @@ function againstLowerCase(suspect: Suspect): Evidence | undefined {
     localEvidence(suspect, namesakes.inOtherFiles(read)[0]);
   if (evidence || environments.mayApplyAt(read) || LIKE_AN_ADDON.test(read.key)) return evidence;
   // What other addons offer is tables and functions, and the addon would not calculate with those.
-  const mayBeForeign = isTableOrFunction ? !addon.seesAllCode || !isReached(suspect) : !need && addon.lacksDependency;
+  const mayBeForeign = isTableOrFunction
+    ? !addon.seesAllCode || !isReached(suspect)
+    : !need && (addon.lacksDependency || isLikelyOptional(read));
   return mayBeForeign ? undefined : {};
 }
 
@@ -84,6 +96,13 @@ function isSurelyMeant({ read, need, addon, namesakes }: Suspect, local: Variabl
   return !LIKE_THE_GAMES.test(read.key) && !isWrapper;
 }
 
+/** As a function of an addon is that this one works with. */
+function isNamedAfterAnother({ read, addon, clients }: Suspect): boolean {
+  const asked = addon.code.callsNamed("IsAddOnLoaded").map(({ args }) => args.at(-1));
+  const others = ["LibStub", ...asked, ...clients.flatMap(({ toc }) => dependenciesOf(toc))];
+  return others.some((other) => typeof other === "string" && bearsName(read.key, other));
+}
+
 function againstCapitalised(suspect: Suspect): Evidence | undefined {
   const { read, need, clients, addon, namesakes, environments } = suspect;
   const name = read.key;
@@ -92,8 +111,11 @@ function againstCapitalised(suspect: Suspect): Evidence | undefined {
   const meant = locals.find((local) => isSurelyMeant(suspect, local));
   if (meant) return localEvidence(suspect, meant);
   // A frame is often named by a string that the addon's own helper is given.
-  if (addon.code.hasText(name) || addon.code.mayNameChildFrame(name) || clients.some(({ names }) => names?.knows(name)))
-    return undefined;
+  if (addon.code.hasText(name) || addon.code.mayNameChildFrame(name)) return undefined;
+  const hasData = clients.some(({ names }) => names?.hasDetails);
+  const imported = hasData && need?.how === "call" && locals.find(({ value }) => keyOf(value) === name);
+  if (imported) return { ...localEvidence(suspect, imported), restsOnData: true };
+  if (clients.some(({ names }) => names?.knows(name))) return undefined;
   const lacking = clients.filter(({ names }) => names?.surelyUnknown(name));
   const game = lacking[0]?.names;
   const nearOwn = isOwnName || game ? namesakes.nearGlobal(read) : undefined;
@@ -104,7 +126,8 @@ function againstCapitalised(suspect: Suspect): Evidence | undefined {
   if (own) return { ...own, restsOnData: true };
   if (!need || !isReached({ ...suspect, clients: lacking })) return undefined;
   const nearest = need.how === "call" || name.startsWith("C_") ? game.nearestGlobal(name) : undefined;
-  const isUndefined = need.how === "call" && addon.seesAllCode && !environments.mayApplyAt(read) && name !== "LibStub";
+  const isUndefined =
+    need.how === "call" && addon.seesAllCode && !environments.mayApplyAt(read) && !isNamedAfterAnother(suspect);
   return nearest || isUndefined ? { nearest, restsOnData: true } : undefined;
 }
 
