@@ -34,6 +34,8 @@ export class Table {
   /** Answers for names that are not in it. The host sets this on a table that stands for one too large to list. */
   beyond: ((name: string) => Value) | undefined;
   gaps: Map<string, Gap> | undefined;
+  /** It no longer knows the places of some removed keys. */
+  hasDroppedKeys = false;
 
   /** The values of the keys from 1 up. The last is never nil. */
   private list: Value[] = NONE;
@@ -150,5 +152,6 @@ export class Table {
     this.values = this.values.filter((value) => value !== undefined);
     this.places = new Map(this.keys.map((key, place) => [key, place]));
     this.removed = 0;
+    this.hasDroppedKeys = true;
   }
 }

@@ -64,6 +64,12 @@ export class ClientTests {
     return outlines.reduce((sum, { branches }) => sum + branches.filter(asks).length, 0);
   });
 
+  /** Whether it looks for a part that only the game's templates give to a frame. Code for its absence is for other clients. */
+  asksForGamesPart(value: Value): boolean {
+    const key = keyOf(value) ?? "";
+    return /^[A-Z][a-z]/.test(key) && this.code.storesNamed(key).length === 0 && !this.code.hasXmlKey(key);
+  }
+
   private asksIfExists(read: Read): boolean {
     const [root] = globalPath(read)?.split(".", 1) ?? [];
     if (root !== undefined && !this.isOwnGlobal(root)) return root !== "LibStub";

@@ -36,7 +36,7 @@ export class Guards {
   private isGuard({ test }: Scope, outcome: boolean | undefined): boolean {
     if (asksIfRetail(test)) return outcome !== (this.flavour.id === "retail");
     if (outcome === true && this.names?.globalType(globalPath(test) ?? "")) return false;
-    return this.tests.isTest(test);
+    return this.tests.isTest(test) || (outcome !== true && this.tests.asksForGamesPart(test));
   }
 
   private isOnlyReachedGuarded(routine: Routine, verdicts: Map<Routine, boolean>): boolean {

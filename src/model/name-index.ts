@@ -1,5 +1,5 @@
 import { isNamespace } from "../game-data/names.js";
-import type { Call, Outline, Read, Routine, Store } from "../lua/outline/types.js";
+import type { Call, Outline, Read, Routine, Store, Variable } from "../lua/outline/types.js";
 import { globalPath, is, withAddonName } from "../lua/outline/values.js";
 import type { CodeFile } from "./code-file.js";
 import { GlobalDefinitions } from "./global-definitions.js";
@@ -73,6 +73,14 @@ export class NameIndex {
     (part) => part.calls(),
     ({ calls }, lists) => {
       for (const call of calls) if (is(call.value, "read")) append(lists, call.value.key, call);
+    },
+  );
+
+  readonly topLocals: () => ReadonlyMap<string, readonly Variable[]> = this.lists(
+    (part) => part.topLocals(),
+    ({ locals }, lists, { isLibrary }) => {
+      for (const variable of isLibrary ? [] : locals)
+        if (!variable.scope.routine.madeAt) append(lists, variable.local.name, variable);
     },
   );
 

@@ -3,7 +3,6 @@ import { globalName, globalPath, is, isBare, keyOf, outlineAt } from "../lua/out
 import { nearest } from "../suggest.js";
 import type { AddonModel } from "./addon-model.js";
 import { isInScope, localsByName, nameOf } from "./locals.js";
-import { append, lazily } from "./maps.js";
 
 /** A shorter name is one letter from too many others. */
 const SHORTEST_TO_MISSPELL = 4;
@@ -11,13 +10,6 @@ const SHORTEST_TO_MISSPELL = 4;
 /** What a global that nothing defines may have been meant for. */
 export class Namesakes {
   constructor(private readonly addon: AddonModel) {}
-
-  private readonly atTopOfFiles = lazily(() => {
-    const named = new Map<string, Variable[]>();
-    for (const { locals } of this.addon.ownFiles.flatMap(({ outlines }) => outlines))
-      for (const variable of locals) if (!variable.scope.routine.madeAt) append(named, variable.local.name, variable);
-    return named;
-  });
 
   /** Whether a local only stands for something from outside, as `local GetTime = GetTime` does. */
   private isAlias(variable: Variable): boolean {
@@ -47,7 +39,7 @@ export class Namesakes {
 
   /** Locals of this name at the top of the addon's other files. */
   inOtherFiles(read: Read): Variable[] {
-    const locals = isBare(read) ? (this.atTopOfFiles().get(read.key) ?? []) : [];
+    const locals = isBare(read) ? this.addon.code.topLocalsNamed(read.key) : [];
     return locals.some((local) => this.isAlias(local))
       ? []
       : locals.filter((local) => outlineAt(local) !== outlineAt(read));

@@ -1,5 +1,5 @@
 import { awaitsPhrases } from "../addon/keywords.js";
-import type { Call, Outline, Read, Site, Store } from "../lua/outline/types.js";
+import type { Call, Outline, Read, Site, Store, Variable } from "../lua/outline/types.js";
 import { globalName, is, outlineAt } from "../lua/outline/values.js";
 import { holdsWord } from "../tree/words.js";
 import type { CodeFile } from "./code-file.js";
@@ -67,6 +67,11 @@ export class VisibleCode {
   /** Whether any code asks if a table has a member of this name. */
   testsMember(key: string): boolean {
     return this.memberReadsNamed(key).some(({ isTested }) => isTested);
+  }
+
+  /** At the top of a file that is no library's. */
+  topLocalsNamed(name: string): readonly Variable[] {
+    return this.indexes[0]?.topLocals().get(name) ?? NONE;
   }
 
   globalReadsNamed(name: string): readonly Read[] {

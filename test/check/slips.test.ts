@@ -102,6 +102,7 @@ describe("name-undefined", () => {
         later("Boil() Teapot.Pour()"),
         [later("MakeCoffee()"), UNSEEN],
         later("if Teapot then MakeCoffee() end"),
+        { "Support/Teapot.lua": later("TeapotPour()") },
         [later("TeapotPour()"), { toc: ["## OptionalDeps: Teapot"] }],
         `${later("Boil()")} local function Boil() end`,
       ],
@@ -173,7 +174,7 @@ describe("member-missing", () => {
     cases(
       "member-missing",
       [calling("UpdateLid")],
-      [calling("Simmer"), calling("SetPiont"), [calling("UpdateLid"), UNSEEN]],
+      [calling("Simmer"), calling("SetPiont"), [calling("UpdateLid() self:UpdateLid"), UNSEEN]],
     );
   });
 
@@ -254,6 +255,12 @@ describe("format-mismatch", () => {
       ace("%d cups", "%d%", "x:SetFormattedText(L.CUPS, x)"),
       ace("%d for %s", "%s: %d", "return string.format(L.CUPS, x, x)"),
       later('return format("%s: %d%%", x)'),
+      {
+        "enUS.lua": 'Teapot:Phrases().CUPS = "%d cups"',
+        "deDE.lua": 'Teapot:Phrases().CUPS = "%d %s"',
+        "frFR.lua": 'Teapot:Phrases().CUPS = "%d tasses"',
+        "Core.lua": later("return format(x.CUPS, 1)"),
+      },
     ],
     [
       ace("%d cups", "Tassen", "return format(L.CUPS, x)"),
@@ -282,6 +289,21 @@ describe("locale-unknown", () => {
     "locale-unknown",
     [registering("deDe"), registering("de_DE"), 'local language = GetLocale() if language ~= "frfr" then return end'],
     [registering("deDE"), registering("enGB"), registering("plPL"), later('return x.kind == "deDe"')],
+  );
+});
+
+describe("option-type-unknown", () => {
+  const options = (...fields) => later(`x:RegisterOptionsTable("Kettle", { ${fields.map((each) => `{ ${each} }`)} })`);
+  const misspelt = 'type = "togle", name = "A", order = 1';
+  cases(
+    "option-type-unknown",
+    [options(misspelt)],
+    [
+      options(misspelt, misspelt),
+      options('type = "togle"'),
+      options('type = "slider", name = "A", order = 1'),
+      `return { ${misspelt} }`,
+    ],
   );
 });
 
@@ -365,7 +387,13 @@ describe("the model", () => {
     cases(
       "template-missing",
       [behind('UnitExists("target")'), behind("self.Icon"), behind("x.exists")],
-      [behind("Teapot"), behind("self.SetBackdrop"), behind("PlayerFrame.Content"), behind("x.isClassic")],
+      [
+        behind("Teapot"),
+        behind("self.SetBackdrop"),
+        behind("PlayerFrame.Content"),
+        behind("x.isClassic"),
+        behind("not self.Overlay"),
+      ],
     ));
 
   const texture = `local icon = "old" ${later('x:SetTexture("Interface/AddOns/Kettle/" .. icon .. ".tga")')}`;

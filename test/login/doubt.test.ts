@@ -157,3 +157,8 @@ describe("code that cannot be seen", () => {
     expect((await found(files)).filter((each) => each.startsWith("error"))).toEqual([]);
   });
 });
+
+it("does not fail a traversal that adds keys after removing others, which real Lua may or may not survive", async () => {
+  const code = "local t = { a = 1, b = 2 } for key in pairs(t) do t.a, t.b = nil, nil t.c = 3 end";
+  expect(await outcome({ "a.lua": code })).toEqual([]);
+});

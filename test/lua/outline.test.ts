@@ -34,6 +34,8 @@ it.each([
   ["probe(A or B)", "(A|B)"],
   ["local a = A local c = a or 1 probe(c)", "(A|1)"],
   ["probe(A and 1 or 2)", "(1|2)"],
+  ["probe(A and { a = 1 } or { b = 2 })", "(table|table)"],
+  ["probe(A or { 1 })", "(A|table)"],
   ["probe(A and B)", "(false|B)"],
   ["probe(A < 1)", "(false|true)"],
   ["local a = 1 a = B or 2 probe(a)", "a{1,B,2}"],

@@ -52,6 +52,7 @@ import keywordUnreplaced from "./markers/keyword-unreplaced.js";
 import mediaMissing from "./media/media-missing.js";
 import mediaStandalone from "./media/media-standalone.js";
 import pathUnescaped from "./media/path-unescaped.js";
+import optionTypeUnknown from "./settings/option-type-unknown.js";
 import savedNameInvalid from "./settings/saved-name-invalid.js";
 import savedNamesSpaced from "./settings/saved-names-spaced.js";
 import settingMissing from "./settings/setting-missing.js";
@@ -136,6 +137,7 @@ export const RULES = [
   mediaMissing,
   mediaStandalone,
   pathUnescaped,
+  optionTypeUnknown,
   savedNameInvalid,
   savedNamesSpaced,
   settingMissing,

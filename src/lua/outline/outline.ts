@@ -381,12 +381,9 @@ class Walk {
         const value = c >= FIRST_CONSTANT ? this.noticed(this.operand(c)) : registers[c];
         // An upvalue is fetched into a spare register too, but its table was made elsewhere.
         const owner = registers[a];
-        this.store(
-          owner,
-          this.operand(b),
-          value,
-          a >= this.live.length && is(owner, "table") && owner.scope.routine === this.routine,
-        );
+        const isField = a >= this.live.length && is(owner, "table") && owner.scope.routine === this.routine;
+        this.store(owner, this.operand(b), value, isField);
+        if (isField) this.justSet = a;
         break;
       }
       case Op.Self: {
@@ -454,6 +451,7 @@ class Walk {
       case Op.SetList:
         for (let register = a + 1; register < (b === 0 ? this.top : a + b + 1); register++)
           this.handOn(registers[register]);
+        this.justSet = a;
         if (c === 0) this.pc++;
         break;
       case Op.Closure:

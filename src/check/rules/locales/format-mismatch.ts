@@ -41,7 +41,8 @@ function formatArguments(call: Call): readonly Value[] | undefined {
 }
 
 /** Every text that a phrase has, in any language. */
-function translationsOf(phrase: Value, { code, origins, phrases }: AddonModel): Store[] {
+function translationsOf(phrase: Value, addon: AddonModel): readonly Store[] {
+  const { code, origins, phrases } = addon;
   if (!is(phrase, "read") || is(phrase.owner, "globals")) return [];
   const application = phrases.applicationOf(phrase.owner);
   const sure = origins.storesInto(phrase.owner, phrase.key);
@@ -50,7 +51,11 @@ function translationsOf(phrase: Value, { code, origins, phrases }: AddonModel): 
   // A key that is itself a format is the English text, and so means the same in any table.
   const isTranslation = (store: Store): boolean =>
     phrase.key.includes("%") || (application === undefined ? sure.includes(store) : isRegistered(store));
-  return code.storesNamed(phrase.key).filter(isTranslation);
+  const all = code.storesNamed(phrase.key);
+  // A key that has just one text in each of several languages is one phrase, however its tables are joined.
+  const languages =
+    all.length <= TEXT_LOCALES.length + 1 ? new Set(all.map((store) => languageOf(store, addon))) : undefined;
+  return all.length > 2 && languages?.size === all.length ? all : all.filter(isTranslation);
 }
 
 function languageOf(store: Store, { code, origins }: AddonModel): string | undefined {

@@ -38,23 +38,25 @@ function mayBeFrame(owner: Value, key: string, { code }: AddonModel): boolean {
 /** For a member whose name no code sets, on any table. */
 function judgeUnset({ key, owner }: Read, use: Use, addon: AddonModel): Verdict {
   const { tables, clients, code, seesAllCode, lacksDependency } = addon;
-  const isCall = use.how === "call";
+  const isCalled = use.how === "call";
   const hasData = clients.some(({ names }) => names?.hasDetails);
   const mayBeGames = hasData ? clients.some(({ names }) => names?.isMember(key)) : isLikeWidgetMethod(key);
   if (mayBeGames && mayBeFrame(owner, key, addon)) return undefined;
   const openness = tables.opennessOf(owner);
-  if (!isCall && (!openness || code.awaitsPhrases())) return undefined;
+  if (!isCalled && (!openness || code.awaitsPhrases())) return undefined;
   // Other code may set the fields of `self`.
-  if (openness === "closed" && (isCall || !is(owner, "parameter")))
+  if (openness === "closed" && (isCalled || !is(owner, "parameter")))
     return isShared(owner, addon) ? "if-near" : "certain";
-  if (!isCall) return mayBeGames ? undefined : "if-near";
+  if (!isCalled) return mayBeGames ? undefined : "if-near";
   if (mayBeGames || (!seesAllCode && FROM_ACE.test(key))) return undefined;
-  if (!openness) {
-    const isWrittenOnce = code.callsNamed(key).length === 1 && globalPath(owner) === undefined;
-    return hasData && isWrittenOnce && !isLikeWidgetMethod(key) ? "if-near" : undefined;
-  }
+  const mayHaveOthers = lacksDependency || (!seesAllCode && !tables.embedsOnlyAce());
+  const isLone = hasData && code.memberReadsNamed(key).length === 1 && !isLikeWidgetMethod(key);
+  // A method of `self` that is written just once, and is not the game's, is a slip whatever the object is.
+  if (isLone && is(owner, "parameter") && openness && !mayHaveOthers) return "by-data";
+  if (!openness)
+    return isLone && globalPath(owner) === undefined && !addon.origins.libraryOf(owner) ? "if-near" : undefined;
   if (openness === "open" && !hasData) return is(owner, "parameter") ? "if-near" : undefined;
-  if (lacksDependency || (!seesAllCode && !tables.embedsOnlyAce())) return "if-near";
+  if (mayHaveOthers) return "if-near";
   if (openness === "ace") return "certain";
   // One that is near a widget's method is left to method-missing.
   const game = clients.find(({ names }) => names?.isWhole)?.names;

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { awaitsPhrases } from "../../../addon/keywords.js";
 import { dependenciesOf } from "../../../addon/toc.js";
 import { usesOf } from "../../../lua/outline/nil.js";
@@ -96,10 +97,16 @@ function isSurelyMeant({ read, need, addon, namesakes }: Suspect, local: Variabl
   return !LIKE_THE_GAMES.test(read.key) && !isWrapper;
 }
 
-/** As a function of an addon is that this one works with. */
+/** As the functions of an addon are that this one depends on, asks for, or has a file named after. */
 function isNamedAfterAnother({ read, addon, clients }: Suspect): boolean {
   const asked = addon.code.callsNamed("IsAddOnLoaded").map(({ args }) => args.at(-1));
-  const others = ["LibStub", ...asked, ...clients.flatMap(({ toc }) => dependenciesOf(toc))];
+  const file = posix.basename(addon.code.fileAt(read).path, ".lua");
+  const others = [
+    "LibStub",
+    ...(file === addon.name ? [] : [file]),
+    ...asked,
+    ...clients.flatMap(({ toc }) => dependenciesOf(toc)),
+  ];
   return others.some((other) => typeof other === "string" && bearsName(read.key, other));
 }
 
@@ -116,13 +123,12 @@ function againstCapitalised(suspect: Suspect): Evidence | undefined {
   const imported = hasData && need?.how === "call" && locals.find(({ value }) => keyOf(value) === name);
   if (imported) return { ...localEvidence(suspect, imported), restsOnData: true };
   if (clients.some(({ names }) => names?.knows(name))) return undefined;
+  if (hasData && locals[0]) return { ...localEvidence(suspect, locals[0]), restsOnData: true };
   const lacking = clients.filter(({ names }) => names?.surelyUnknown(name));
   const game = lacking[0]?.names;
   const nearOwn = isOwnName || game ? namesakes.nearGlobal(read) : undefined;
   if (!game || (isOwnName && nearOwn)) return nearEvidence(nearOwn);
-  const own =
-    localEvidence(suspect, locals[0]) ??
-    nearEvidence(namesakes.nearLocal(read) ?? nearOwn ?? (need && namesakes.member(read)));
+  const own = nearEvidence(namesakes.nearLocal(read) ?? nearOwn ?? (need && namesakes.member(read)));
   if (own) return { ...own, restsOnData: true };
   if (!need || !isReached({ ...suspect, clients: lacking })) return undefined;
   const nearest = need.how === "call" || name.startsWith("C_") ? game.nearestGlobal(name) : undefined;
