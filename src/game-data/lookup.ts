@@ -1,6 +1,6 @@
 import { nearest } from "../suggest.js";
 import { type GameDataFile, MARK, MENTION, type TableName } from "./file.js";
-import { marksIn, namesWith } from "./table.js";
+import { marksIn, type NameTable, namesStarting, namesWith } from "./table.js";
 
 const ONLY_SOMETIMES = new RegExp(`^[${MARK.sometimes}${MARK.unknown}]*$`);
 
@@ -8,6 +8,19 @@ const ONLY_SOMETIMES = new RegExp(`^[${MARK.sometimes}${MARK.unknown}]*$`);
 function toleranceFor(word: string): number {
   const { length } = word.slice(word.lastIndexOf(".") + 1);
   return length < 4 ? 0 : length < 10 ? 1 : 2;
+}
+
+function candidatesFor(table: NameTable, word: string): Iterable<string> {
+  const holder = word.slice(0, word.lastIndexOf(".") + 1);
+  const siblings = holder ? namesStarting(table, holder) : [];
+  if (siblings.length > 0 || holder === word) return siblings;
+  // Each slip spoils at most one piece, since a letter is left out between them for two that are swapped.
+  const [own, count] = [word.slice(holder.length), toleranceFor(word) + 1];
+  const size = (own.length + 1) / count;
+  const pieces = Array.from({ length: count }, (_, at) =>
+    own.slice(Math.round(at * size), Math.round((at + 1) * size) - 1),
+  );
+  return namesWith(table, pieces);
 }
 
 /** The questions about game data whose answers are the same for all clients. Each is answered once. */
@@ -46,26 +59,26 @@ export class Lookup {
 
   /** The name in the table that `word` is most likely a slip for, among those that `isFit`. */
   nearest(table: TableName, word: string, isFit: (name: string) => boolean): string | undefined {
-    const tolerance = toleranceFor(word);
-    const key = `${table} ${word}`;
-    if (!this.similar.has(key)) {
-      // Each slip spoils at most one piece, since a letter is left out between them for two that are swapped.
-      const own = word.slice(word.lastIndexOf(".") + 1);
-      const size = (own.length + 1) / (tolerance + 1);
-      const pieces = Array.from({ length: tolerance + 1 }, (_, at) =>
-        own.slice(Math.round(at * size), Math.round((at + 1) * size) - 1),
-      );
-      const names = own === "" ? [] : [...namesWith(this.data.tables[table], pieces)];
-      this.similar.set(
-        key,
-        names.filter((name) => name !== word && nearest(word, [name], tolerance)),
-      );
-    }
-    return nearest(word, this.similar.get(key)?.filter(isFit) ?? [], tolerance);
+    return this.nearestAmong(`${table} ${word}`, word, () => candidatesFor(this.data.tables[table], word), isFit);
   }
 
   nearestMethod(word: string, isFit: (name: string) => boolean): string | undefined {
-    const others = [...this.widgetMethods].filter((name) => name !== word && nearest(word, [name], toleranceFor(word)));
-    return nearest(word, others.filter(isFit));
+    return this.nearestAmong(word, word, () => this.widgetMethods, isFit);
+  }
+
+  private nearestAmong(
+    key: string,
+    word: string,
+    candidates: () => Iterable<string>,
+    isFit: (name: string) => boolean,
+  ): string | undefined {
+    const tolerance = toleranceFor(word);
+    const isSimilar = (name: string): boolean =>
+      Math.abs(name.length - word.length) <= tolerance &&
+      name !== word &&
+      nearest(word, [name], tolerance) !== undefined;
+    const similar = this.similar.get(key) ?? [...candidates()].filter(isSimilar);
+    this.similar.set(key, similar);
+    return nearest(word, similar.filter(isFit), tolerance);
   }
 }

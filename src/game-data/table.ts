@@ -42,3 +42,11 @@ export function namesWith(table: NameTable, pieces: readonly string[]): Set<stri
   }
   return names;
 }
+
+export function namesStarting(table: NameTable, start: string): string[] {
+  const names: string[] = [];
+  let at = table.indexOf(ROW + start);
+  for (; at >= 0 && table.startsWith(start, at + 1); at = table.indexOf(ROW, at + 1))
+    names.push(table.slice(at + 1, table.indexOf(" ", at)));
+  return names;
+}

@@ -48,14 +48,11 @@ export class Namesakes {
   /** A local in scope whose name is one letter from it. */
   nearLocal(read: Read): string | undefined {
     if (!isBare(read) || read.key.length < SHORTEST_TO_MISSPELL) return undefined;
-    const inScope = [...localsByName(outlineAt(read))].filter(([, locals]) =>
-      locals.some((local) => isInScope(local, read)),
-    );
-    return nearest(
-      read.key,
-      inScope.map(([name]) => name),
-      1,
-    );
+    const locals = localsByName(outlineAt(read));
+    const isMeant = (name: string): boolean =>
+      Math.abs(name.length - read.key.length) <= 1 &&
+      locals.get(name)?.some((local) => isInScope(local, read)) === true;
+    return nearest(read.key, [...locals.keys()].filter(isMeant), 1);
   }
 
   /** A global of the addon's whose name is one letter from it. */

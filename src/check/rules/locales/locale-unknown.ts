@@ -7,6 +7,9 @@ import { defineRule } from "../../rule.js";
 /** Clients have given these too, or addons ask for them out of caution. */
 const ALSO_KNOWN = ["enGB", "enCN", "enTW", "ptPT"];
 
+const isLikeLanguage = (value: Value): boolean =>
+  typeof value === "string" && /^[a-z]{2}.?[a-z]{2}$/i.test(value) && !TEXT_LOCALES.includes(value);
+
 const translating = (language: string): Record<string, string> => ({
   "Core.lua": `local L = { BOIL = "Boil" }\nif GetLocale() == "${language}" then\n  L.BOIL = "Kochen"\nend`,
 });
@@ -33,11 +36,13 @@ export default defineRule({
       origins.of(value).some((origin) => is(origin, "call") && globalPath(origin.value) === "GetLocale");
     for (const { call, language, mayBeDefault } of phrases.registrations())
       if (!mayBeDefault && code.fileAt(call).addon === addon && !code.fileAt(call).isLibrary) judge(call, language);
-    for (const branch of ownFiles.flatMap(({ outlines }) => outlines).flatMap(({ branches }) => branches)) {
-      const operands = is(branch.test, "operation") && branch.test.operator === "equal" ? branch.test.operands : [];
-      const name = operands.find((operand) => typeof operand === "string" && /^[a-z]{2}.?[a-z]{2}$/i.test(operand));
-      if (name && !TEXT_LOCALES.includes(String(name)) && operands.some(isLanguage))
-        judge({ scope: branch, pc: branch.pc }, name);
+    for (const { branches } of ownFiles.flatMap(({ outlines }) => outlines)) {
+      for (const branch of branches) {
+        if (!is(branch.test, "operation") || branch.test.operator !== "equal") continue;
+        const { operands } = branch.test;
+        const name = operands.find(isLikeLanguage);
+        if (name && operands.some(isLanguage)) judge({ scope: branch, pc: branch.pc }, name);
+      }
     }
   },
 });

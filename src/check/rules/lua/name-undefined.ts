@@ -124,16 +124,18 @@ function againstCapitalised(suspect: Suspect): Evidence | undefined {
   if (imported) return { ...localEvidence(suspect, imported), restsOnData: true };
   if (clients.some(({ names }) => names?.knows(name))) return undefined;
   if (hasData && locals[0]) return { ...localEvidence(suspect, locals[0]), restsOnData: true };
-  const lacking = clients.filter(({ names }) => names?.surelyUnknown(name));
-  const game = lacking[0]?.names;
-  const nearOwn = isOwnName || game ? namesakes.nearGlobal(read) : undefined;
-  if (!game || (isOwnName && nearOwn)) return nearEvidence(nearOwn);
-  const own = nearEvidence(namesakes.nearLocal(read) ?? nearOwn ?? (need && namesakes.member(read)));
-  if (own) return { ...own, restsOnData: true };
-  if (!need || !isReached({ ...suspect, clients: lacking })) return undefined;
-  const nearest = need.how === "call" || name.startsWith("C_") ? game.nearestGlobal(name) : undefined;
+  if (!hasData && !isOwnName) return undefined;
+  const nearOwn = namesakes.nearGlobal(read);
+  if (!hasData || (isOwnName && nearOwn)) return nearEvidence(nearOwn);
+  const near = namesakes.nearLocal(read) ?? nearOwn ?? (need && namesakes.member(read));
+  // Many of the game's frames are in no source, so only functions and namespaces are judged with nothing else against them.
+  const isApi = need?.how === "call" || (need !== undefined && name.startsWith("C_"));
+  const lacking = near || isApi ? clients.filter(({ names }) => names?.surelyUnknown(name)) : [];
+  if (near && lacking.length > 0) return { nearest: near, restsOnData: true };
+  if (!isReached({ ...suspect, clients: lacking })) return undefined;
+  const nearest = lacking[0]?.names?.nearestGlobal(name);
   const isUndefined =
-    need.how === "call" && addon.seesAllCode && !environments.mayApplyAt(read) && !isNamedAfterAnother(suspect);
+    need?.how === "call" && addon.seesAllCode && !environments.mayApplyAt(read) && !isNamedAfterAnother(suspect);
   return nearest || isUndefined ? { nearest, restsOnData: true } : undefined;
 }
 

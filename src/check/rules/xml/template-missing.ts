@@ -13,17 +13,18 @@ const TAKES_TEMPLATES = /Pool|Template|Initializer|Factory|Acquire|Create|Scroll
 const isTemplateName = (value: Value): value is string =>
   typeof value === "string" && value.endsWith("Template") && /^[\w\0]+$/.test(value);
 
-function templatesIn({ calls, stores }: Outline): { site: Site; list: string; isInherited: boolean }[] {
+function templatesIn({ calls, stores, texts }: Outline): { site: Site; list: string; isInherited: boolean }[] {
   const found: { site: Site; list: string; isInherited: boolean }[] = [];
+  const holdsNames = texts.some(isTemplateName);
   for (const call of calls) {
     const name = calleeName(call) ?? "";
     const inherited = call.args[3];
     if (name === "CreateFrame" && typeof inherited === "string")
       found.push({ site: call, list: inherited, isInherited: true });
-    else if (call.args.some(isTemplateName) && TAKES_TEMPLATES.test(name))
+    else if (holdsNames && call.args.some(isTemplateName) && TAKES_TEMPLATES.test(name))
       for (const list of call.args.filter(isTemplateName)) found.push({ site: call, list, isInherited: false });
   }
-  for (const store of stores)
+  for (const store of holdsNames ? stores : [])
     if (
       isTemplateName(store.value) &&
       typeof store.key === "string" &&
