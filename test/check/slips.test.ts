@@ -404,6 +404,11 @@ describe("the model", () => {
       [{ "Core.lua": `${texture} icon = "new"`, "new.tga": "" }],
     ));
 
+  describe("takes a variable's path for a piece only if it is added to", () => {
+    const choosing = (use) => later(`local path if x then path = "Interface/AddOns/Kettle/Dark" end ${use}`);
+    cases("media-missing", [choosing("return path")], [choosing("return path .. x")]);
+  });
+
   it("does not take an addon for a library by its own name", async () => {
     const beside = { "Vendor/Vendor.toc": toc("V.lua"), "Vendor/V.lua": later('LibStub("AceDB-3.0"):New("VendorDB")') };
     expect(await faults({}, { beside })).toEqual(["settings-not-saved Vendor/V.lua:1"]);

@@ -51,6 +51,10 @@ export function mentionsIn({ addon, outlines, xml }: CodeFile): Mention[] {
   return [...inXml, ...inLua];
 }
 
+function valuesIn(value: Value): Value[] {
+  return is(value, "variable") ? [value, ...value.assignments].map((each) => each.value) : [value];
+}
+
 const piecesOf = new WeakMap<Outline, ReadonlySet<Value>>();
 
 /** A string that is compared, searched for or added to need not name a file. */
@@ -60,14 +64,9 @@ export function isPiece(text: Text): boolean {
   const pieces =
     piecesOf.get(outline) ??
     new Set([
-      ...joins.flatMap(({ operands }) => operands),
+      ...joins.flatMap(({ operands }) => operands.flatMap(valuesIn)),
       ...branches.flatMap(({ test }) => (is(test, "operation") ? test.operands : [])),
       ...calls.flatMap((call) => (SEARCHES.has(calleeName(call) ?? "") ? call.args : [])),
-      // What a variable holds may be any of these.
-      ...outline.locals
-        .flatMap((local) => (local.assignments.length > 0 ? [local, ...local.assignments] : []))
-        .map(({ value }) => value)
-        .filter((value) => typeof value === "string" && extensionOf(value) === ""),
     ]);
   piecesOf.set(outline, pieces);
   return pieces.has(text.text) || paths.some((other) => other.text !== text.text && other.text.startsWith(text.text));
