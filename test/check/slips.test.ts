@@ -58,6 +58,10 @@ describe("name-undefined", () => {
       later('if IsAddOnLoaded("Teapot") then teapot.pour() end'),
       later("oUF:Spawn() hash_SlashCmdList.x = nil"),
       "local steam = steam",
+      `local cupCount ${later("return cupCuont or 0")}`,
+      `CreateFrame("Slider", "KettleBar") KettleBarLaw = {} ${later("KettleBarLow:Show()")}`,
+      [{ "A.lua": later("local tea = tea.cup"), "B.lua": later("tea.pour()"), "C.lua": later("tea.stir()") }, UNSEEN],
+      { "A.lua": "local Old = Open local function Open() Old() end Open()", "B.lua": later("Open()") },
       later("x:SetFont(1, 2, flags) x.options = { order = position }"),
       later('RunScript("steam = {}") steam.rise()'),
       { "merged-0123abcd.lua": "local run = loadstring Kettle_Run([[steam = {}]])", "B.lua": later("steam.rise()") },
@@ -211,6 +215,8 @@ describe("call-style", () => {
       `local T = {} function T.Set(frame, n) frame.n = n end function T.Say(_, s) print(s) end ${later("T:Set(1, 2) T:Say(1, 2)")}`,
       `${T} if Teapot then T.Reset = function() end end ${later("T.Reset()")}`,
       `${T} local function unused() T.Reset() end`,
+      `local T = {} function T.Twice(n) if n == T then return 0 end return n * 2 end ${later("T:Twice()")}`,
+      later("x.Reset() x.Reset = function(self) self.n = 0 end"),
       `${T} function T:Stop() self.Reset() end ${later("x.Reset = function() end")}`,
     ],
   );
@@ -234,6 +240,8 @@ describe("local-nil", () => {
       `local pour ${later("pour()")} function pour() end`,
       `local L --@localization(locale="enUS")@\n${later("return L.BOIL")}`,
       `local window local isOpen = false ${later("if isOpen then window:Hide() isOpen = false end")}`,
+      `local high ${later("if high == nil then return 0 end return high + 1")}`,
+      `local high ${later("if not high then print(0) return 0 end return high + 1")}`,
       "local high local function unused() return high + 1 end",
     ],
   );
