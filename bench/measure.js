@@ -30,9 +30,9 @@ export function flagsOf(flagsFile, name) {
 }
 
 /** Wall-clock seconds of a command that must succeed. */
-export function seconds([command, ...args], cwd) {
+export function seconds([command, ...args], cwd, env = process.env) {
   const start = performance.now();
-  const { status, stderr, error } = spawnSync(command, args, { cwd, maxBuffer: 1 << 28 });
+  const { status, stderr, error } = spawnSync(command, args, { cwd, env, maxBuffer: 1 << 28 });
   if (status !== 0) throw error ?? new Error(`${command} exited ${status}: ${stderr}`);
   return (performance.now() - start) / 1000;
 }
@@ -72,9 +72,9 @@ export function builder(checkout, flags) {
     out,
     prunes,
     command,
-    build(variants, program = bin) {
+    build(variants, program = bin, env = process.env) {
       rmSync(out, { recursive: true, force: true });
-      return seconds([...command.with(1, program), "--variants", variants], checkout);
+      return seconds([...command.with(1, program), "--variants", variants], checkout, env);
     },
     /** Zips the folders of the last build. */
     zipOnly() {

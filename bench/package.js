@@ -1,6 +1,7 @@
 // Times addonsmith, release.sh and `zip -qr` on each checkout in a folder. Needs zip and GNU time.
 // FLAGS.tsv has the columns "name" and "flags", for the addons whose workflow passes any.
-// OLDER is bin/addonsmith.js of another build. ADDONSMITH_GAME_DATA chooses the game data.
+// OLDER is bin/addonsmith.js of another build. ADDONSMITH_GAME_DATA chooses the game data, and
+// OLDER_GAME_DATA that of the other build, if it cannot read the same.
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import {
@@ -21,13 +22,18 @@ const RUNS = 5;
 const [checkouts, releaseSh, flagsFile, olderBin = bin] = process.argv.slice(2).map((path) => resolve(path));
 requireArguments(releaseSh, "package.js CHECKOUTS RELEASE_SH [FLAGS.tsv [OLDER]]");
 
+const olderEnv = {
+  ...process.env,
+  ADDONSMITH_GAME_DATA: process.env.OLDER_GAME_DATA ?? process.env.ADDONSMITH_GAME_DATA,
+};
+
 function measure(name) {
   const [checkout, flags, theirFolder] = [join(checkouts, name), flagsOf(flagsFile, name), scratchFolder()];
   const theirs = seconds(["bash", releaseSh, "-d", "-e", "-l", "-r", theirFolder, ...flags], checkout);
   const { out, prunes, command, build, zipOnly } = builder(checkout, flags);
   const memory = peakMegabytes(command, checkout);
   const medians = inTurns(RUNS, {
-    older: () => build("full", olderBin),
+    older: () => build("full", olderBin, olderEnv),
     both: () => build("full,nolib"),
     ours: () => build("full"),
     zip: zipOnly,

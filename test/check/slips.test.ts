@@ -37,7 +37,7 @@ describe("name-undefined", () => {
       later("return steam + 1"),
       later("steam.rise()"),
       `${later("helper()")} local function helper() end`,
-      `${later("Helper()")} local function Helper() end`,
+      `${NS} ${later("Helper()")} local function Helper() end`,
       `do local function Helper() end end ${later("Helper()")}`,
       later("if x then local heat = 1 end return heat"),
       { "A.lua": "local function Helper() end Helper()", "B.lua": later("Helper()") },

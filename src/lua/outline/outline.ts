@@ -124,8 +124,8 @@ class Walk {
   private updateLocals(pc: number): void {
     const { live, registers } = this;
     const { all, reassigned } = this.locals;
-    this.endLocals(pc);
     for (let local = all[this.declared]; local && local.from <= pc; local = all[++this.declared]) {
+      // One that is its block's last statement ends as it starts, together with those before it.
       if (local.to > pc) this.endLocals(pc);
       const value = registers[live.length];
       const varies = reassigned.includes(local);
