@@ -31,6 +31,7 @@ it.each([
   ["local _, ns = ... probe(ns.tools)", "addon-table.tools"],
   ["probe(select(2, ...))", "addon-table"],
   ["probe(_G.A.b)", "A.b"],
+  ["local _G = _G or getfenv(0) probe(_G.A.b)", "A.b"],
   ["probe(A or B)", "(A|B)"],
   ["local a = A local c = a or 1 probe(c)", "(A|1)"],
   ["probe(A and 1 or 2)", "(1|2)"],

@@ -143,7 +143,7 @@ describe(...needsWine("on Windows"), () => {
     const sources = ["--api", windowsPath(join(cwd, "api")), "--ui", "retail=.\\ui"];
     expect(await addonsmithOnWindows(["game-data", ...sources], options)).toMatchObject({ status: 0 });
     const { stdout, stderr } = await addonsmithOnWindows(["check", "A"], options);
-    expect(stdout + stderr).toMatch(/A.a\.lua:1: warning: .*Boil/);
+    expect(stdout + stderr).toMatch(/A.a\.lua:1: error: .*Boil/);
   });
 
   it("publish uploads a build", async () => {

@@ -1,4 +1,5 @@
 import type { Routine, Scope, Value } from "./types.js";
+import { is } from "./values.js";
 
 /** A test whose code has not ended yet. */
 interface Branch extends Scope {
@@ -58,6 +59,8 @@ export class Branches {
       // After `and`, only a false value jumps.
       if (at.target === pc) options.push(at.register === register && !at.outcome ? at.test : false);
     }
+    // As in `_G or getfenv(0)`.
+    if (options.length > 0 && is(last, "globals") && options.every((option) => option === last)) return last;
     // A comparison's other result was loaded just before.
     if (last === true) options.unshift(false);
     return { kind: "choice", isHandedOn: false, isTested: false, options: [...options.reverse(), last], tests };

@@ -308,13 +308,21 @@ class Walk {
     else this.mention(value, call);
     if (!hasColon && needsFirstArgument(value)) this.use("pass", args[0]);
     this.top = base + 1;
-    if (args[0] === 2 && args[2] === this.outline.addonTable && globalName(value) === "select") {
-      this.set(base, this.outline.addonTable);
+    const given = this.givenBy(call);
+    if (given) {
+      this.set(base, given);
       return;
     }
     for (let at = hasColon ? 1 : 0; at < args.length; at++) this.handOn(args[at], call);
     if (resultsAndOne > 2) this.fill(base + 1, resultsAndOne - 2, operation("result", [call]));
     if (resultsAndOne !== 1) this.set(base, call);
+  }
+
+  /** For `select(2, ...)` and `getfenv(0)`, the usual ways to those two tables. */
+  private givenBy({ value, args }: Call): Given | undefined {
+    const name = globalName(value);
+    if (name === "getfenv") return args[0] === 0 ? this.chunk.globals : undefined;
+    return name === "select" && args[0] === 2 && args[2] === this.outline.addonTable ? args[2] : undefined;
   }
 
   private closure(register: number, index: number): void {
