@@ -15,6 +15,9 @@ export function attributeOf({ attributes }: XmlElement, name: string): string | 
   return undefined;
 }
 
+/** Splits a list such as `inherits` or `mixin`. */
+export const namesIn = (list: string | undefined): string[] => list?.split(/[\s,]+/).filter(Boolean) ?? [];
+
 const isSet = (element: XmlElement, flag: string): boolean => attributeOf(element, flag)?.toLowerCase() === "true";
 
 /** Whether an element only describes objects, to be made when something inherits it or is of its type. */

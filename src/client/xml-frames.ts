@@ -1,6 +1,6 @@
 import type { LoadGraph } from "../addon/load-graph.js";
 import { uiXmlOf, type XmlElement } from "../addon/xml.js";
-import { attributeOf, isTemplate } from "../addon/xml-names.js";
+import { attributeOf, isTemplate, namesIn } from "../addon/xml-names.js";
 import type { Arguments } from "../interpreter/arguments.js";
 import { COST } from "../interpreter/budget.js";
 import { OutOfBudget } from "../interpreter/faults.js";
@@ -41,8 +41,6 @@ function attribute(element: XmlElement, name: string): string | undefined {
   const value = attributeOf(element, name)?.trim();
   return value ? encodeByteString(value) : undefined;
 }
-
-const namesIn = (list: string | undefined): string[] => list?.split(/[\s,]+/).filter(Boolean) ?? [];
 
 const childrenNamed = ({ children }: XmlElement, wanted: string): XmlElement[] =>
   children.filter(({ name }) => name === wanted);

@@ -62,9 +62,7 @@ export class Callers {
     const { code } = this;
     const holder = this.holdersIn(routine.outline).get(routine);
     const keys = routine.stores.flatMap(({ key }) => (typeof key === "string" ? key : []));
-    const handedOn = keys
-      .flatMap((key) => [...code.globalReadsNamed(key), ...code.memberReadsNamed(key)])
-      .filter(({ isHandedOn }) => isHandedOn);
+    const handedOn = keys.flatMap((key) => code.readsNamed(key)).filter(({ isHandedOn }) => isHandedOn);
     const asked = holder
       ? routine.outline.calls.filter(({ value, args }) => value === holder || args.includes(holder))
       : [];

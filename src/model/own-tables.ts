@@ -127,7 +127,7 @@ export class OwnTables {
     if (holders.includes(null) || keys.some(isMixin)) return "open";
     const names = [
       ...(is(table, "table") ? [table] : homes.map(({ addonTable }) => addonTable)),
-      ...keys.flatMap((key) => [...code.globalReadsNamed(key), ...code.memberReadsNamed(key)]),
+      ...keys.flatMap((key) => code.readsNamed(key)),
       ...(this.selves().get(identity) ?? []),
       ...holders,
     ].filter((name) => isExpression(name) && origins.identitiesOf(name).includes(identity));

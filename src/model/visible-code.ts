@@ -92,9 +92,14 @@ export class VisibleCode {
     return this.indexes.some((index) => index.texts().has(name));
   }
 
+  /** The reads of a global or a member of this name. */
+  readsNamed(key: string): readonly Read[] {
+    return [...this.globalReadsNamed(key), ...this.memberReadsNamed(key)];
+  }
+
   /** Whether what is read under this key is somewhere stored under another, or put in a variable. */
   hasAlias(key: string): boolean {
-    return [...this.globalReadsNamed(key), ...this.memberReadsNamed(key)].some(({ isAliased }) => isAliased);
+    return this.readsNamed(key).some(({ isAliased }) => isAliased);
   }
 
   isXmlMixin(key: string): boolean {

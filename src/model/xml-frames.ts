@@ -1,12 +1,11 @@
 import type { XmlElement } from "../addon/xml.js";
-import { attributeOf, isTemplate } from "../addon/xml-names.js";
+import { attributeOf, isTemplate, namesIn } from "../addon/xml-names.js";
 import type { Value } from "../lua/outline/types.js";
 import { is } from "../lua/outline/values.js";
 import type { SuiteModel } from "./addon-model.js";
 import type { CodeFile } from "./code-file.js";
 import { append, remembering } from "./maps.js";
 import type { VisibleCode } from "./visible-code.js";
-import { namesIn } from "./xml-outline.js";
 
 /** Elements that only group what belongs to the object around them. */
 const GROUPS = new Set(
@@ -69,7 +68,7 @@ export class XmlFrames {
     const parts = new Set([element]);
     const unseen: string[] = [];
     for (const part of parts) {
-      const templates = namesIn(attributeOf(part, "inherits") ?? "");
+      const templates = namesIn(attributeOf(part, "inherits"));
       for (const name of PLAIN.test(part.name) ? templates : [...templates, part.name]) {
         if (this.withName(name).length === 0) unseen.push(name.toLowerCase());
         for (const template of this.withName(name)) parts.add(template);
@@ -77,7 +76,7 @@ export class XmlFrames {
     }
     const keys = new Map<string, XmlElement>();
     const mixins = [...parts].flatMap((part) =>
-      ["mixin", "securemixin"].flatMap((list) => namesIn(attributeOf(part, list) ?? "")),
+      ["mixin", "securemixin"].flatMap((list) => namesIn(attributeOf(part, list))),
     );
     for (const member of [...parts].flatMap((part) => this.members.get(part) ?? [])) {
       if (member.name === "mixin") mixins.push(attributeOf(member, "key") ?? "");
@@ -91,7 +90,7 @@ export class XmlFrames {
   /** A child may have its `parentKey` from its template. */
   private keysGivenBy(member: XmlElement): string[] {
     if (member.name === "keyvalue") return [attributeOf(member, "key") ?? ""];
-    const templates = namesIn(attributeOf(member, "inherits") ?? "").flatMap((name) => this.withName(name));
+    const templates = namesIn(attributeOf(member, "inherits")).flatMap((name) => this.withName(name));
     return [member, ...templates].flatMap((part) =>
       ["parentkey", "parentarray"].flatMap((key) => attributeOf(part, key) ?? []),
     );

@@ -1,5 +1,5 @@
 import { uiXmlOf, type XmlElement } from "../addon/xml.js";
-import { attributeOf, type Declaration, declarationsIn } from "../addon/xml-names.js";
+import { attributeOf, type Declaration, declarationsIn, namesIn } from "../addon/xml-names.js";
 import { encodeByteString } from "../tree/text.js";
 import { perFile } from "../tree/tree.js";
 
@@ -26,8 +26,6 @@ const REFERENCES = new Map<string, XmlReference["kind"]>([
   ["mixin", "mixin"],
   ["function", "handler"],
 ]);
-
-export const namesIn = (list: string): string[] => list.split(/[\s,]+/).filter(Boolean);
 
 function elementsIn(parent: XmlElement, found: XmlElement[] = []): XmlElement[] {
   for (const child of parent.children) {

@@ -1,6 +1,6 @@
+import { namesIn } from "../../../addon/xml-names.js";
 import type { Site } from "../../../lua/outline/types.js";
 import type { AddonModel } from "../../../model/addon-model.js";
-import { namesIn } from "../../../model/xml-outline.js";
 import { type CodeLine, defineRule } from "../../rule.js";
 import { lackedGlobals } from "./api-missing.js";
 import { refusedConstants } from "./constant-refused.js";

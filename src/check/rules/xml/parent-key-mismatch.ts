@@ -1,12 +1,11 @@
 import type { XmlElement } from "../../../addon/xml.js";
-import { attributeOf } from "../../../addon/xml-names.js";
+import { attributeOf, namesIn } from "../../../addon/xml-names.js";
 import { usesOf } from "../../../lua/outline/nil.js";
 import type { Value } from "../../../lua/outline/types.js";
 import { calleeName, globalName, is } from "../../../lua/outline/values.js";
 import type { AddonModel } from "../../../model/addon-model.js";
 import { append, lazily } from "../../../model/maps.js";
 import { valuesOfGlobal, xmlFramesOf } from "../../../model/xml-frames.js";
-import { namesIn } from "../../../model/xml-outline.js";
 import { defineRule } from "../../rule.js";
 import { isSetInLua, isUnknownToGame, nearKey } from "./frame-members.js";
 

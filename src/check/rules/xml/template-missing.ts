@@ -1,6 +1,6 @@
+import { namesIn } from "../../../addon/xml-names.js";
 import type { Outline, Site, Value } from "../../../lua/outline/types.js";
 import { calleeName, withAddonName } from "../../../lua/outline/values.js";
-import { namesIn } from "../../../model/xml-outline.js";
 import { defineRule } from "../../rule.js";
 import { checkXmlReferences, evidenceAgainst, type MissingName, missingName } from "./own-names.js";
 
